@@ -1,0 +1,84 @@
+package harness
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/roadworthy/roadworthy/harness/report"
+)
+
+// A Failure says that the device broke a requirement. It is the only error that counts
+// against a device: any other error from a step means that it could not be judged.
+type Failure struct {
+	// Requirement is the id of the one that was broken. If it is empty, those of the scenario were.
+	Requirement string
+	// Message says what the device did, so that its vendor can act on it.
+	Message          string
+	Expected, Actual string
+}
+
+// Failf returns a failure of the scenario's requirements.
+func Failf(format string, args ...any) *Failure {
+	return &Failure{Message: fmt.Sprintf(format, args...)}
+}
+
+// Want adds what should have happened and what did.
+func (f *Failure) Want(expected, actual string) *Failure {
+	f.Expected, f.Actual = expected, actual
+	return f
+}
+
+// Under charges the failure to one requirement. Use it for what a step checks in
+// passing, such as a checksum, so that the scenario's own requirements are not blamed.
+func (f *Failure) Under(id string) *Failure {
+	f.Requirement = id
+	return f
+}
+
+// Charge puts err under a requirement if it is a failure that is under none yet. It is
+// for a Given that relies on what another requirement demands.
+func Charge(err error, id string) error {
+	if f, failed := errors.AsType[*Failure](err); failed && f.Requirement == "" {
+		return f.Under(id)
+	}
+	return err
+}
+
+func (f *Failure) Error() string { return f.finding().String() }
+
+func (f *Failure) finding() report.Finding {
+	return report.Finding{Message: f.Message, Expected: f.Expected, Actual: f.Actual, Count: 1}
+}
+
+// Equal returns a failure unless want and got, which are values of what, are the same.
+func Equal[T any](what string, want, got T, options ...cmp.Option) error {
+	if cmp.Equal(want, got, options...) {
+		return nil
+	}
+	const longest = 120
+	expected, actual := fmt.Sprintf("%+v", want), fmt.Sprintf("%+v", got)
+	if len(expected) > longest || len(actual) > longest {
+		return Failf("%s differs (-expected +actual):\n%s", what, cmp.Diff(want, got, options...))
+	}
+	return Failf("%s differs", what).Want(expected, actual)
+}
+
+type skip struct {
+	kind   report.SkipKind
+	reason string
+}
+
+func (s *skip) Error() string { return s.reason }
+
+// Skipf ends a scenario that cannot be carried out on this bench. Its requirements stay
+// untested, so the verdict is partial at best.
+func Skipf(format string, args ...any) error {
+	return &skip{report.SkipUnable, fmt.Sprintf(format, args...)}
+}
+
+// NotApplicablef ends a scenario about something that this device need not have.
+func NotApplicablef(format string, args ...any) error {
+	return &skip{report.SkipNotApplicable, fmt.Sprintf(format, args...)}
+}

@@ -1,0 +1,111 @@
+// Package fake says what the harness needs from a stand-in for a device: how to build
+// one, its named faults and variants, and its physical side.
+package fake
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/roadworthy/roadworthy/harness/link"
+	"github.com/roadworthy/roadworthy/harness/rig"
+	"github.com/roadworthy/roadworthy/harness/setting"
+	"github.com/roadworthy/roadworthy/harness/textfile"
+)
+
+// A Model is a kind of fake.
+type Model struct {
+	Name    string
+	Summary string
+	// Medium is the carrier that such a device usually has.
+	Medium link.Medium
+	// Line holds its usual serial settings.
+	Line link.LineSettings
+	// Calls is set if the device opens the conversation, as a central system does.
+	Calls    bool
+	Settings setting.Specs
+	Quirks   []Quirk
+	New      func(Config) (Instance, error)
+}
+
+// Config is what a fake is built from.
+type Config struct {
+	Now      time.Time
+	Medium   link.Medium
+	Settings setting.Values
+	Seed     uint64
+	// Quirks says which faults and variants are on. It may change between calls to the fake.
+	Quirks *Switches
+}
+
+// An Instance is one fake. If it speaks over a byte link it is also a [link.Device].
+type Instance interface {
+	// Hands returns the physical events and observations that the fake can play.
+	Hands() Hands
+}
+
+// Hands holds the fake's side of each rig action, by name.
+type Hands map[string]func(now time.Time, act rig.Act) (answer string, err error)
+
+// Quirk returns the fault or variant of that name.
+func (m *Model) Quirk(name string) (Quirk, error) {
+	names := make([]string, len(m.Quirks))
+	for i, q := range m.Quirks {
+		if q.Name == name {
+			return q, nil
+		}
+		names[i] = q.Name
+	}
+	return Quirk{}, fmt.Errorf("%s: %w", m.Name, textfile.Unknown("fault", name, names))
+}
+
+// SettingsFor returns the settings that the named quirks bring, overruled by the user's own.
+func (m *Model) SettingsFor(quirks []string, own setting.Values) (setting.Values, error) {
+	var values setting.Values
+	for _, name := range quirks {
+		q, err := m.Quirk(name)
+		if err != nil {
+			return nil, err
+		}
+		values = values.With(q.Settings)
+	}
+	return values.With(own), nil
+}
+
+// A Quirk is a named departure from the plain fake: a fault, which breaks one
+// requirement, or a variant, which is unusual but legal.
+type Quirk struct {
+	Name    string
+	Summary string
+	// Breaks is the id of the requirement that a fault breaks. A variant has none.
+	Breaks string
+	// Warns lists the should-requirements from which a variant departs.
+	Warns []string
+	// Settings go to fake and suite alike, when the fake is built.
+	Settings setting.Values
+}
+
+// IsFault reports whether q is a fault.
+func (q Quirk) IsFault() bool { return q.Breaks != "" }
+
+// Switches is the set of quirks that are on. Like the fake, it is for one goroutine at a time.
+type Switches struct{ on []string }
+
+// NewSwitches returns a set with the named quirks on.
+func NewSwitches(names ...string) *Switches { return &Switches{on: slices.Clone(names)} }
+
+// On returns the names of the quirks that are on. A nil set has none.
+func (s *Switches) On() []string {
+	if s == nil {
+		return nil
+	}
+	return s.on
+}
+
+// Set turns a quirk on or off.
+func (s *Switches) Set(name string, on bool) {
+	s.on = slices.DeleteFunc(slices.Clone(s.on), func(other string) bool { return other == name })
+	if on {
+		s.on = append(s.on, name)
+	}
+}

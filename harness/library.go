@@ -1,0 +1,117 @@
+package harness
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/roadworthy/roadworthy/harness/textfile"
+)
+
+const needsTag = "needs:"
+
+// A library is a set of scenarios that are ready to run, with the requirements they cite.
+type library struct {
+	catalogue catalogue
+	cases     []*Case
+}
+
+// A folder is the feature files below one directory, and its catalogue if it has one.
+type folder struct {
+	files                        []*featureFile
+	catalogueName, catalogueText string
+}
+
+// readFolder reads dir in fsys. Messages call it shown.
+func readFolder(fsys fs.FS, dir, shown string) (folder, error) {
+	var found folder
+	var errs []error
+	err := fs.WalkDir(fsys, dir, func(file string, entry fs.DirEntry, err error) error {
+		isCatalogue := file == path.Join(dir, catalogueFile)
+		if err != nil || entry.IsDir() || !isCatalogue && !strings.EqualFold(path.Ext(file), ".feature") {
+			return err
+		}
+		name := shown
+		if file != dir {
+			name = path.Join(shown, strings.TrimPrefix(file, dir+"/"))
+		}
+		text, err := textfile.ReadFS(fsys, file, name)
+		if err == nil && isCatalogue {
+			found.catalogueName, found.catalogueText = name, text
+		} else if err == nil {
+			var parsed *featureFile
+			parsed, err = parseFeature(name, text)
+			found.files = append(found.files, parsed)
+		}
+		errs = append(errs, err)
+		return nil
+	})
+	if err != nil {
+		return folder{}, fmt.Errorf("%s: %w", shown, err)
+	}
+	return found, errors.Join(errs...)
+}
+
+func loadBuiltIn(s *Suite) (*library, error) {
+	lib := &library{}
+	var files []*featureFile
+	for _, dir := range s.Dirs {
+		found, err := readFolder(s.Files, dir, path.Join("features", dir))
+		if err != nil {
+			return nil, err
+		}
+		if err := lib.addCatalogue(found); err != nil {
+			return nil, err
+		}
+		files = append(files, found.files...)
+	}
+	return lib, lib.addFiles(s, files)
+}
+
+func (lib *library) addCatalogue(f folder) error {
+	if f.catalogueName == "" {
+		return nil
+	}
+	return lib.catalogue.read(f.catalogueName, f.catalogueText)
+}
+
+func (lib *library) addFiles(s *Suite, files []*featureFile) error {
+	defs := s.Vocabulary()
+	var errs []error
+	for _, file := range files {
+		cases, err := file.cases(defs)
+		errs = append(errs, err)
+		for _, c := range cases {
+			if err := lib.readTags(s, c); err != nil {
+				errs = append(errs, file.errorf(int64(c.Line), "%w", err))
+			}
+		}
+		lib.cases = append(lib.cases, cases...)
+	}
+	return errors.Join(errs...)
+}
+
+func (lib *library) readTags(s *Suite, c *Case) error {
+	for _, tag := range c.Tags {
+		impact, notImpact := ParseImpact(tag)
+		feature, needed := strings.CutPrefix(tag, needsTag)
+		_, cited := lib.catalogue.find(tag)
+		switch {
+		case notImpact == nil:
+			c.Impact, c.tagged = max(c.Impact, impact), true
+		case needed:
+			if known := s.featureNames(func(Feature) bool { return true }); !slices.Contains(known, feature) {
+				return textfile.Unknown("feature", feature, known)
+			}
+			c.Needs = append(c.Needs, feature)
+		case cited && !slices.Contains(c.Requirements, tag):
+			c.Requirements = append(c.Requirements, tag)
+		case !cited && lib.catalogue.claims(tag):
+			return textfile.Unknown("requirement", tag, lib.catalogue.ids())
+		}
+	}
+	return nil
+}

@@ -1,0 +1,76 @@
+package harness
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/roadworthy/roadworthy/harness/link"
+)
+
+// maxSilences is how many scenarios in a row may find the target gone before the rest are given up.
+const maxSilences = 3
+
+// reach opens the way to a real target, and makes sure that something is there.
+func (r *runner) reach(hooks Hooks) error {
+	j := r.job
+	if j.Target.Carried() {
+		endpoint, err := link.Open(j.Target, j.tap(hooks))
+		if err != nil {
+			return fmt.Errorf("target never reached: %w", err)
+		}
+		r.real.endpoint, r.real.closers = endpoint, append(r.real.closers, endpoint)
+		if at := endpoint.Listening(); !at.IsZero() && hooks.Listening != nil {
+			hooks.Listening(j.Name, at)
+		}
+	}
+	if err := r.probe(); err != nil {
+		return fmt.Errorf("target never reached: %s: %w", j.Target, err)
+	}
+	return nil
+}
+
+func (j *job) tap(hooks Hooks) link.Tap {
+	if hooks.Tap == nil {
+		return nil
+	}
+	dissector := ""
+	if j.Suite.Dissector != nil {
+		dissector = j.Suite.Dissector(j.settings, j.medium)
+	}
+	tap := hooks.Tap(j.Name, dissector)
+	return func(p link.Packet) {
+		p.Data = j.secrets.mask(p.Data)
+		tap(p)
+	}
+}
+
+// probe returns an error unless the target shows a sign of life. What it says is not judged.
+func (r *runner) probe() error {
+	if r.job.Suite.Probe == nil {
+		return nil
+	}
+	s := &Scenario{ctx: r.ctx, session: r.real, scenario: &Case{Name: "probe", tagged: true}}
+	r.real.heard = false
+	err := contain(func() error { return r.job.Suite.Probe(s) })
+	if err == nil {
+		return nil
+	}
+	if r.real.heard {
+		r.real.clear(r.ctx, true)
+		return nil
+	}
+	r.real.disconnect()
+	return errors.New(err.Error()) // no longer a Failure, if it was one
+}
+
+// excuse asks, after a failure by silence, whether the target is still there. A pulled
+// cable must not count against the vendor.
+func (r *runner) excuse(failure error) error {
+	if r.real == nil || r.probe() == nil {
+		return failure
+	}
+	if r.silences++; r.silences == maxSilences {
+		r.gone = fmt.Errorf("the target stopped answering, and stayed away for %d scenarios", maxSilences)
+	}
+	return fmt.Errorf("the target has stopped answering altogether, so it may be the link or the power (%s)", failure.Error())
+}

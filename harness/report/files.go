@@ -1,0 +1,70 @@
+package report
+
+import (
+	"bufio"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+)
+
+// maxSize is the size in bytes beyond which a report.json is refused.
+const maxSize = 256 << 20
+
+// Save writes report.json, report.html, junit.xml and summary.md into dir, which it makes
+// if need be. Each file appears whole or not at all.
+func (r *Report) Save(dir string) error {
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return err
+	}
+	return errors.Join(
+		replace(filepath.Join(dir, "report.json"), r.WriteJSON),
+		replace(filepath.Join(dir, "report.html"), r.WriteHTML),
+		replace(filepath.Join(dir, "junit.xml"), r.WriteJUnit),
+		replace(filepath.Join(dir, "summary.md"), r.WriteMarkdown),
+	)
+}
+
+func replace(path string, write func(io.Writer) error) error {
+	file, err := os.Create(path + ".part")
+	if err != nil {
+		return err
+	}
+	buffer := bufio.NewWriter(file)
+	if err := errors.Join(write(buffer), buffer.Flush(), file.Close()); err != nil {
+		_ = os.Remove(file.Name())
+		return fmt.Errorf("write %s: %w", path, err)
+	}
+	return os.Rename(file.Name(), path)
+}
+
+// WriteJSON writes report.json.
+func (r *Report) WriteJSON(w io.Writer) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(r)
+}
+
+// Load reads a report.json.
+func Load(path string) (*Report, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	var r Report
+	decoder := json.NewDecoder(io.LimitReader(file, maxSize))
+	if err := decoder.Decode(&r); err != nil {
+		offset := decoder.InputOffset()
+		if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+			offset = syntax.Offset
+		}
+		return nil, fmt.Errorf("%s: byte %d: not a report of at most %d MiB: %w", path, offset, maxSize>>20, err)
+	}
+	if r.Schema != Schema {
+		return nil, fmt.Errorf("%s: the report has schema %d, and this version reads schema %d", path, r.Schema, Schema)
+	}
+	return &r, nil
+}

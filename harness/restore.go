@@ -1,0 +1,88 @@
+package harness
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/roadworthy/roadworthy/harness/link"
+	"github.com/roadworthy/roadworthy/harness/report"
+	"github.com/roadworthy/roadworthy/harness/rig"
+)
+
+// Restore registers a step that undoes a change. Call it before making the change, with
+// the change's impact: it is refused if the change would be. Such steps run last to first
+// when the scenario ends, however it ends, each in a new world.
+//
+// The step is text, with the old values in it, so that a report can tell a person what is
+// left to do if it fails. Declare it with [Step.Restorer].
+func (s *Scenario) Restore(impact Impact, format string, args ...any) error {
+	text := fmt.Sprintf(format, args...)
+	if err := s.Permit(impact, "a change"); err != nil {
+		return err
+	}
+	if _, err := s.session.job.definitions.bind(text, nil); err != nil {
+		return fmt.Errorf("a bug in the suite, not in the device: %w", err)
+	}
+	if !slices.Contains(s.restores, text) {
+		s.restores = append(s.restores, text)
+	}
+	return nil
+}
+
+// Irreversible names, for the report, a change that cannot be undone.
+func (s *Scenario) Irreversible(what, why string) {
+	change := report.Change{What: what, Why: why}
+	if !slices.Contains(s.result.NotRestored, change) {
+		s.result.NotRestored = append(s.result.NotRestored, change)
+	}
+}
+
+// restore undoes the scenario's changes, and reports whether all were. ctx outlives an interrupt.
+func (s *Scenario) restore(ctx context.Context) bool {
+	all := true
+	for _, text := range slices.Backward(s.restores) {
+		err := s.undo(ctx, text)
+		if err != nil && ctx.Err() == nil { // a lost frame or a dropped connection deserves a second try
+			err = s.undo(ctx, text)
+		}
+		if err == nil {
+			s.result.Restored = append(s.result.Restored, text)
+			continue
+		}
+		if errors.Is(err, context.Canceled) {
+			err = errors.New("interrupted a second time")
+		}
+		all = false
+		s.Irreversible(text, err.Error())
+	}
+	return all
+}
+
+// undo runs in a scenario of its own: what it notices does not count against the device.
+func (s *Scenario) undo(ctx context.Context, text string) error {
+	step, err := s.session.job.definitions.bind(text, nil)
+	if err != nil {
+		return err
+	}
+	undoing := &Scenario{ctx: ctx, session: s.session, scenario: s.scenario, started: s.started}
+	if err = step.run(undoing); err != nil && !errors.Is(err, link.ErrBroken) {
+		s.session.clear(ctx, undoing.timedOut)
+	}
+	return err
+}
+
+// Change is [Scenario.Act] with a [Scenario.Restore], which is dropped again if there is
+// no rig to do the act.
+func (s *Scenario) Change(impact Impact, act rig.Act, undo string, args ...any) (string, error) {
+	before := len(s.restores)
+	if err := s.Restore(impact, undo, args...); err != nil {
+		return "", err
+	}
+	answer, err := s.Act(impact, act)
+	if _, skipped := errors.AsType[*skip](err); skipped {
+		s.restores = s.restores[:before]
+	}
+	return answer, err
+}

@@ -1,0 +1,158 @@
+package harness
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"hash/fnv"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"github.com/roadworthy/roadworthy/harness/link"
+	"github.com/roadworthy/roadworthy/harness/report"
+	"github.com/roadworthy/roadworthy/harness/rig"
+	"github.com/roadworthy/roadworthy/harness/setting"
+)
+
+// QuickLimit is the longest that a scenario may take on a real device in a quick run.
+const QuickLimit = 5 * time.Second
+
+// A Scenario is a running scenario: a step's only way to the target, its clock and its
+// rig. Nothing here tells a fake from a real device.
+type Scenario struct {
+	ctx      context.Context
+	session  *session
+	scenario *Case
+	started  time.Time
+	worlds   memory
+	random   *rand.Rand
+	hurried  bool // by a quick run; restoring never is
+	waited   time.Duration
+
+	done     int   // steps that passed
+	stopped  error // why the next one did not
+	finally  []func() error
+	restores []string
+	result   report.Result
+
+	history  []exchange
+	traffic  int  // bytes, both ways
+	used     bool // the link has been, in this scenario
+	timedOut bool // the last thing on the link was a wait in vain
+}
+
+// Context ends when the run is interrupted.
+func (s *Scenario) Context() context.Context { return s.ctx }
+
+// Settings returns the settings in force, defaults included.
+func (s *Scenario) Settings() setting.Values { return s.session.job.settings }
+
+// Medium returns the kind of carrier to the target.
+func (s *Scenario) Medium() link.Medium { return s.session.job.medium }
+
+// Has reports whether the device is declared to have an optional feature.
+func (s *Scenario) Has(feature string) bool { return slices.Contains(s.session.job.features, feature) }
+
+// Now returns the time on the link's clock.
+func (s *Scenario) Now() time.Time { return s.session.clock.Now() }
+
+// Wait lets time pass. What the target sends meanwhile is kept, with its times.
+func (s *Scenario) Wait(d time.Duration) error {
+	if s.waited += d; s.hurried && s.waited > QuickLimit {
+		return &skip{report.SkipQuick, "--quick cut it short: it has to wait over " + report.Roughly(QuickLimit)}
+	}
+	if err := s.session.startFake(); err != nil {
+		return err
+	}
+	return s.session.clock.Sleep(s.ctx, d)
+}
+
+// Rand returns random numbers that depend only on the run's seed and the scenario's name.
+func (s *Scenario) Rand() *rand.Rand {
+	if s.random == nil {
+		name := fnv.New64a()
+		name.Write([]byte(s.scenario.Name))
+		s.random = rand.New(rand.NewPCG(s.session.job.seed, name.Sum64()))
+	}
+	return s.random
+}
+
+// Act has the rig do or observe something, and returns the answer if it is a question.
+// impact is what the act does to the device. Without a rig that can do it, the error
+// skips the scenario.
+func (s *Scenario) Act(impact Impact, act rig.Act) (string, error) {
+	if err := s.Permit(impact, fmt.Sprintf("the rig action %q", act)); err != nil {
+		return "", err
+	}
+	answer, err := s.session.act(s.ctx, act)
+	switch {
+	case errors.Is(err, rig.ErrUnable):
+		return "", &skip{report.SkipNoRig, fmt.Sprintf("needs a rig for %q (%v)", act, err)}
+	case errors.Is(err, errNoRig):
+		return "", &skip{report.SkipNoRig, fmt.Sprintf("needs a rig for %q", act)}
+	case err != nil:
+		return "", fmt.Errorf("rig action %s: %w", act.Name, err)
+	}
+	s.timedOut = false
+	s.keep(exchange{at: s.Now(), note: act.String(), data: []byte(answer)})
+	return answer, nil
+}
+
+// Eventually calls check until it returns no [Failure], pausing in between, and gives up
+// with the last one after limit. It is for what a device may take its time over.
+func (s *Scenario) Eventually(limit, pause time.Duration, check func() error) error {
+	for deadline := s.Now().Add(limit); ; {
+		err := check()
+		// A failure under another requirement is not the one that time will mend.
+		if f, pending := errors.AsType[*Failure](err); !pending || f.Requirement != "" || !s.Now().Before(deadline) {
+			return err
+		}
+		if err := s.Wait(min(pause, deadline.Sub(s.Now()))); err != nil {
+			return err
+		}
+	}
+}
+
+// Finally adds a check for the end of a scenario whose steps all passed.
+func (s *Scenario) Finally(check func() error) { s.finally = append(s.finally, check) }
+
+// Attach adds a picture to the scenario in the report.
+func (s *Scenario) Attach(figure report.Figure) { s.result.Figures = append(s.result.Figures, figure) }
+
+// Tabulate adds a table to the scenario in the report.
+func (s *Scenario) Tabulate(table report.Table) { s.result.Tables = append(s.result.Tables, table) }
+
+// Conceal keeps text out of reports and captures from now on. Secret settings already
+// are; this is for what is made from them, such as an HTTP header.
+func (s *Scenario) Conceal(text string) { s.session.job.secrets.add(text) }
+
+// maxFindings is how many different findings a scenario keeps for one requirement. The rest are counted.
+const maxFindings = 20
+
+// Note records a failure and lets the scenario go on. Failures with the same requirement
+// and message are stated once, with a count, so put what varies in [Failure.Want].
+func (s *Scenario) Note(f *Failure) {
+	ids := s.scenario.Requirements
+	if f.Requirement != "" || len(ids) == 0 {
+		ids = []string{f.Requirement}
+	}
+	for _, id := range ids {
+		s.note(id, f)
+	}
+}
+
+func (s *Scenario) note(id string, f *Failure) {
+	count := 0
+	for i := range s.result.Findings {
+		if known := &s.result.Findings[i]; known.Requirement == id {
+			if count++; known.Message == f.Message || count == maxFindings {
+				known.Count++
+				return
+			}
+		}
+	}
+	finding := f.finding()
+	finding.Requirement, finding.Exchange = id, s.exchanges()
+	s.result.Findings = append(s.result.Findings, finding)
+}

@@ -1,0 +1,170 @@
+package harness
+
+import (
+	"io/fs"
+	"slices"
+	"sync"
+
+	"github.com/roadworthy/roadworthy/harness/decode"
+	"github.com/roadworthy/roadworthy/harness/fake"
+	"github.com/roadworthy/roadworthy/harness/link"
+	"github.com/roadworthy/roadworthy/harness/rig"
+	"github.com/roadworthy/roadworthy/harness/setting"
+	"github.com/roadworthy/roadworthy/harness/textfile"
+)
+
+// A Suite is everything needed to judge one end of one protocol. It must not be changed
+// or copied after first use.
+type Suite struct {
+	Name  string
+	Title string // what it judges, in a few words
+
+	// Files holds, in each of Dirs, feature files and a requirements.yaml.
+	Files fs.FS
+	Dirs  []string
+	// Steps is the vocabulary. The steps that every suite has are added to it.
+	Steps []Definition
+
+	// Settings may repeat one that every suite has, such as timeout, to change its default.
+	Settings setting.Specs
+	Features []Feature
+	Actions  []rig.Action
+
+	// Schemes lists the kinds of target, and Example is one of them for a new bench file.
+	Schemes []link.Scheme
+	Example string
+	// Fake stands in when there is no target. Runs on a real target are rehearsed on it.
+	Fake *fake.Model
+
+	// Classify says what the device would do on getting frame, and names the request.
+	// Whatever it does not recognise as whole and harmless is [Disruptive]; if it is nil,
+	// everything is.
+	Classify func(s *Scenario, frame []byte) (impact Impact, request string)
+	// Probe makes a real target send something, without changing it. A target from which
+	// no byte comes has not been reached, and is not judged.
+	Probe func(s *Scenario) error
+	// Unasked is the id of the requirement broken by bytes that no step was waiting for.
+	// It is empty for a device that talks by itself, whose steps must read all it says.
+	Unasked string
+
+	// Decoder explains the traffic in reports.
+	Decoder *decode.Format
+	// Dissector names Wireshark's dissector for the traffic, if it has one.
+	Dissector func(settings setting.Values, medium link.Medium) string
+
+	once   sync.Once
+	loaded *library
+	err    error
+}
+
+// A Feature is something that a device may lack. Scenarios about it are tagged @needs:NAME.
+// A fake has every feature unless the setting "features" says otherwise.
+type Feature struct {
+	Name    string
+	Help    string
+	Default bool // assumed of a real device that declares nothing
+}
+
+// builtIn returns the suite's own scenarios and catalogue.
+func (s *Suite) builtIn() (*library, error) {
+	s.once.Do(func() { s.loaded, s.err = loadBuiltIn(s) })
+	return s.loaded, s.err
+}
+
+// Requirements returns the catalogue.
+func (s *Suite) Requirements() ([]Requirement, error) {
+	lib, err := s.builtIn()
+	if err != nil {
+		return nil, err
+	}
+	return slices.Clone(lib.catalogue.list), nil
+}
+
+// Cases returns the scenarios, one for each row of an outline.
+func (s *Suite) Cases() ([]*Case, error) {
+	lib, err := s.builtIn()
+	if err != nil {
+		return nil, err
+	}
+	return slices.Clone(lib.cases), nil
+}
+
+// Vocabulary returns the steps that a feature file can use.
+func (s *Suite) Vocabulary() []Definition {
+	return slices.DeleteFunc(s.definitions(), func(d Definition) bool { return d.restorer })
+}
+
+func (s *Suite) definitions() []Definition {
+	if s.Classify == nil {
+		return slices.Concat(s.Steps, plainSteps)
+	}
+	return slices.Concat(s.Steps, plainSteps, wireSteps)
+}
+
+// AllSettings returns the settings of a run on a real target, or on the fake.
+func (s *Suite) AllSettings(onFake bool) setting.Specs {
+	specs := s.Settings.Plus(Timeout, connectTime, quietTime, settleTime, rigTime)
+	if len(s.Features) > 0 {
+		specs = specs.Plus(s.featuresSetting(onFake))
+	}
+	if onFake && s.Fake != nil {
+		specs = specs.Plus(s.Fake.Settings...)
+	}
+	return specs
+}
+
+// A Protocol is what one specification adds to the product.
+type Protocol struct {
+	Suites  []*Suite
+	Mocks   []*fake.Model
+	Formats []*decode.Format
+}
+
+// A Registry is a set of protocols.
+type Registry []Protocol
+
+// Suites returns the suites of all protocols.
+func (r Registry) Suites() []*Suite { return gather(r, func(p Protocol) []*Suite { return p.Suites }) }
+
+// Mocks returns the mocks of all protocols.
+func (r Registry) Mocks() []*fake.Model {
+	return gather(r, func(p Protocol) []*fake.Model { return p.Mocks })
+}
+
+// Formats returns the formats of all protocols.
+func (r Registry) Formats() []*decode.Format {
+	return gather(r, func(p Protocol) []*decode.Format { return p.Formats })
+}
+
+// Suite returns the suite of that name.
+func (r Registry) Suite(name string) (*Suite, error) {
+	return named("suite", name, r.Suites(), func(s *Suite) string { return s.Name })
+}
+
+// Mock returns the mock of that name.
+func (r Registry) Mock(name string) (*fake.Model, error) {
+	return named("device", name, r.Mocks(), func(m *fake.Model) string { return m.Name })
+}
+
+// Format returns the format of that name.
+func (r Registry) Format(name string) (*decode.Format, error) {
+	return named("protocol", name, r.Formats(), func(f *decode.Format) string { return f.Name })
+}
+
+func gather[T any](r Registry, part func(Protocol) []T) []T {
+	var all []T
+	for _, p := range r {
+		all = append(all, part(p)...)
+	}
+	return all
+}
+
+func named[T any](kind, name string, all []*T, nameOf func(*T) string) (*T, error) {
+	names := make([]string, len(all))
+	for i, item := range all {
+		if names[i] = nameOf(item); names[i] == name {
+			return item, nil
+		}
+	}
+	return nil, textfile.Unknown(kind, name, names)
+}
