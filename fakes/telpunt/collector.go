@@ -1,0 +1,115 @@
+package telpunt
+
+import (
+	"time"
+
+	"github.com/roadworthy/roadworthy/harness/fake"
+	"github.com/roadworthy/roadworthy/harness/link"
+	"github.com/roadworthy/roadworthy/harness/rig"
+	"github.com/roadworthy/roadworthy/harness/setting"
+	"github.com/roadworthy/roadworthy/reference/telpunt"
+)
+
+// Interval is the time between a collector's polls.
+var Interval = setting.Duration("interval", "30s", "the time between polls that the collector is configured with")
+
+var resetAt = setting.New("reset-at", "03:00", "when the fake resets the counts each day, in UTC, or never", func(text string) (*telpunt.TimeOfDay, error) {
+	var at *telpunt.TimeOfDay
+	if text == "never" {
+		return at, nil
+	}
+	at = new(telpunt.TimeOfDay)
+	return at, at.UnmarshalText([]byte(text))
+})
+
+// What a rig does to a collector, and sees of it.
+var (
+	Configure = rig.Action{Name: "configure", Params: []string{"periods"}, Prompt: "Configure the telpunt's closing periods in the collector as: {periods} (UTC)"}
+	Alarm     = rig.Action{Name: "alarm", Question: true, Answers: []string{"yes", "no"}, Prompt: "Does the collector now show a fault for this telpunt?"}
+
+	CollectorActions = []rig.Action{Configure, Alarm}
+)
+
+// CollectorModel is the fake collector.
+var CollectorModel = &fake.Model{
+	Name:     "telpunt-collector",
+	Summary:  "a parking guidance system that polls one telpunt, on UDP; give it --connect",
+	Medium:   link.Datagram,
+	Calls:    true,
+	Settings: setting.Specs{ID, Interval, resetAt},
+	Quirks:   collectorQuirks.Quirks(),
+	New:      newCollector,
+}
+
+type collector struct {
+	telpunt.Collector
+	quirks   *fake.Switches
+	previous telpunt.Command // of the request before the one going out
+}
+
+// collectorHooks are where a quirk gets at a collector.
+type collectorHooks struct {
+	start func(c *collector)
+	// in changes a reply. If it returns nothing, the reply is lost.
+	in func(c *collector, message []byte) []byte
+	// out changes the datagram of a request. If it returns nothing, none is sent.
+	out func(c *collector, request telpunt.Request, message []byte) []byte
+	// alarm stands in for what the collector shows.
+	alarm func(telpunt.Reading) bool
+}
+
+func newCollector(config fake.Config) (fake.Instance, error) {
+	v := config.Settings
+	c := &collector{quirks: config.Quirks, Collector: telpunt.Collector{ID: ID.Get(v), Interval: Interval.Get(v), ResetAt: resetAt.Get(v)}}
+	for h := range collectorQuirks.Active(c.quirks) {
+		if h.start != nil {
+			h.start(c)
+		}
+	}
+	return c, nil
+}
+
+func (c *collector) Open(time.Time) link.Session { return c }
+
+func (c *collector) Step(now time.Time, in []byte) ([]byte, time.Time) {
+	for h := range collectorQuirks.Active(c.quirks) {
+		if h.in != nil && len(in) > 0 {
+			in = h.in(c, in)
+		}
+	}
+	out, next := c.Collector.Step(now, in)
+	request, err := telpunt.ParseRequest(out)
+	if err != nil {
+		return out, next
+	}
+	for h := range collectorQuirks.Active(c.quirks) {
+		if h.out != nil {
+			out = h.out(c, request, out)
+		}
+	}
+	c.previous = request.Command
+	return out, next
+}
+
+func (c *collector) Hands() fake.Hands {
+	return fake.Hands{
+		Configure.Name: func(_ time.Time, act rig.Act) (string, error) {
+			var periods telpunt.Periods
+			err := periods.UnmarshalText([]byte(act.Arg("periods")))
+			if err == nil {
+				c.SetPeriods(periods)
+			}
+			return "", err
+		},
+		Alarm.Name: func(time.Time, rig.Act) (string, error) {
+			reading := c.Reading()
+			alarm := reading.Unreachable || reading.Status == telpunt.Fault
+			for h := range collectorQuirks.Active(c.quirks) {
+				if h.alarm != nil {
+					alarm = h.alarm(reading)
+				}
+			}
+			return map[bool]string{true: "yes", false: "no"}[alarm], nil
+		},
+	}
+}

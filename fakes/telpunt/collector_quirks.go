@@ -1,0 +1,105 @@
+package telpunt
+
+import (
+	"bytes"
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/roadworthy/roadworthy/harness/fake"
+	"github.com/roadworthy/roadworthy/reference/telpunt"
+)
+
+var collectorQuirks = fake.Table[collectorHooks]{
+	fake.Fault("polls-too-seldom", "TELC-2-1", "waits a fifth longer between polls than it is set to", collectorHooks{start: func(c *collector) { c.Interval += c.Interval / 5 }}),
+	fake.Fault("local-time", "TELC-2-2", "sends Dutch winter time in a poll", onRequest(func(r *telpunt.Request) { r.Time = r.Time.Add(time.Hour) })),
+	fake.Fault("accepts-late-replies", "TELC-2-3", "waits 15 s for a reply", collectorHooks{start: func(c *collector) { c.Limit = 15 * time.Second }}),
+	fake.Fault("impatient", "TELC-2-4", "waits only 5 s for a reply", collectorHooks{start: func(c *collector) { c.Limit = 5 * time.Second }}),
+	fake.Fault("status-ignored", "TELC-2-5", "shows nothing when the telpunt reports STORING", collectorHooks{alarm: func(r telpunt.Reading) bool { return r.Unreachable }}),
+	fake.Fault("never-resets", "TELC-3-1", "never sends its daily reset", collectorHooks{start: func(c *collector) { c.ResetAt = nil }}),
+	fake.Fault("no-poll-after-reset", "TELC-3-2", "waits for the next regular poll after a reset", noPollAfter(telpunt.Reset)),
+	fake.Fault("close-not-sent", "TELC-4-1", "keeps new closing periods to itself", collectorHooks{
+		out: func(_ *collector, r telpunt.Request, message []byte) []byte {
+			return unless(r.Command == telpunt.Close, message)
+		},
+	}),
+	fake.Fault("no-poll-after-close", "TELC-4-2", "waits for the next regular poll after a close", noPollAfter(telpunt.Close)),
+	fake.Fault("framed-request", "TELC-5-1", "puts STX before a request", onDatagram(func(m []byte) []byte { return append([]byte{2}, m...) })),
+	fake.Fault("version-0", "TELC-5.1-1", "sends protocol version 0", onRequestFields(telpunt.Poll, func(f []string) { f[0] = "0" })),
+	fake.Fault("other-id", "TELC-5.1-2", "polls with its own row number as the id", onRequest(func(r *telpunt.Request) { r.ID += "0" })),
+	fake.Fault("sequence-to-1000", "TELC-5.1-3", "counts from 1 to 1000", onRequestFields(telpunt.Poll, func(f []string) {
+		if f[2] == "0" {
+			f[2] = "1000"
+		}
+	})),
+	fake.Fault("time-with-fraction", "TELC-5.1-5", "sends the time with milliseconds", onRequestFields(telpunt.Poll, func(f []string) { f[4] += ".000" })),
+	fake.Fault("one-gate-only", "TELC-5.1-6", "rejects a reply with more than one pair of counts", rejects(func(m []byte) bool { return bytes.Count(m, []byte(",")) > 6 })),
+	fake.Fault("no-empty-fields", "TELC-5.1-7", "rejects a reply with an empty count", rejects(func(m []byte) bool { return bytes.Contains(m, []byte(",,")) })),
+	fake.Fault("sequence-unchecked", "TELC-5.1-8", "takes any sequence number in a reply", collectorHooks{in: func(c *collector, message []byte) []byte {
+		return reseal(message, func(f []string) { f[2] = strconv.Itoa(int(c.Sequence)) })
+	}}),
+	fake.Fault("reset-with-time", "TELC-5.2-1", "adds a field to a reset", onRequestFields(telpunt.Reset, func(f []string) { f[3] += ",0" })),
+	fake.Fault("close-without-empty-fields", "TELC-5.3-1", "leaves out the fields of a period that is not set", onRequestFields(telpunt.Close, func(f []string) {
+		if f[6] == "" {
+			f[6], f[7] = dropped, dropped
+		}
+	})),
+	fake.Fault("close-in-local-time", "TELC-5.3-2", "sends closing periods in Dutch winter time", onRequest(func(r *telpunt.Request) {
+		for i := range r.Periods {
+			r.Periods[i].Begin, r.Periods[i].End = (r.Periods[i].Begin+60)%1440, (r.Periods[i].End+60)%1440
+		}
+	})),
+	fake.Fault("lrc-as-sum", "TELC-6-1", "sends the two's complement of the checksum, as Modbus ASCII does",
+		onDatagram(refooted(func(lrc byte) string { return fmt.Sprintf("0x%02X", -lrc) }))),
+	fake.Fault("lrc-in-decimal", "TELC-6-2", "writes the checksum in decimal", onDatagram(refooted(func(lrc byte) string { return strconv.Itoa(int(lrc)) }))),
+	fake.Fault("upper-case-only", "TELC-6-3", "rejects a checksum in lower case", rejects(func(m []byte) bool {
+		return strings.ContainsAny(string(m[max(0, len(m)-2):]), "abcdef")
+	})),
+	fake.Fault("lrc-unchecked", "TELC-6-4", "does not check the checksum of a reply", collectorHooks{in: func(_ *collector, message []byte) []byte {
+		return reseal(message, func(f []string) { f[len(f)-1] = "" })
+	}}),
+
+	fake.Variant("every-minute", "polls once a minute", collectorHooks{}).With("interval", "1m"),
+	fake.Variant("no-daily-reset", "is not configured to reset", collectorHooks{}).With("reset-at", "never").With("features", "barriers"),
+	fake.Variant("long-running", "is about to wrap its sequence number, and to reset", collectorHooks{start: func(c *collector) { c.Sequence = 997 }}).With("reset-at", "09:42"),
+	fake.Variant("lower-case", "writes the checksum in lower case", onDatagram(refooted(func(lrc byte) string { return fmt.Sprintf("0x%02x", lrc) }))),
+	fake.Variant("clock-ahead", "has a clock that is 20 s ahead", onRequest(func(r *telpunt.Request) { r.Time = r.Time.Add(20 * time.Second) })),
+}
+
+func unless(lost bool, message []byte) []byte {
+	if lost {
+		return nil
+	}
+	return message
+}
+
+func onDatagram(change func([]byte) []byte) collectorHooks {
+	return collectorHooks{out: func(_ *collector, _ telpunt.Request, message []byte) []byte { return change(message) }}
+}
+
+func onRequest(change func(*telpunt.Request)) collectorHooks {
+	return collectorHooks{out: func(_ *collector, request telpunt.Request, _ []byte) []byte {
+		change(&request)
+		return request.Marshal()
+	}}
+}
+
+func onRequestFields(command telpunt.Command, change func(fields []string)) collectorHooks {
+	return collectorHooks{out: func(_ *collector, request telpunt.Request, message []byte) []byte {
+		if request.Command != command {
+			return message
+		}
+		return reseal(message, change)
+	}}
+}
+
+func noPollAfter(command telpunt.Command) collectorHooks {
+	return collectorHooks{out: func(c *collector, _ telpunt.Request, message []byte) []byte {
+		return unless(c.previous == command, message)
+	}}
+}
+
+func rejects(bad func(message []byte) bool) collectorHooks {
+	return collectorHooks{in: func(_ *collector, message []byte) []byte { return unless(bad(message), message) }}
+}

@@ -1,0 +1,24 @@
+Feature: Clock
+
+  @ITC3-1.2.5.7-1 @read-only
+  Scenario: The clock shows a real date and time
+    Then registers 8010 to 8012 are a real date and time
+
+  @ITC3-1.2.5.7-2 @read-only
+  Scenario: The clock runs
+    Given the clock has been read
+    When 3 s pass
+    Then the clock has kept time
+
+  # The calendar chooses plans by the clock, so setting it can change the signals.
+  @ITC3-1.2.6.1-1 @disruptive
+  Scenario: The clock can be set
+    Given the clock has been read
+    When "1F 0B 1C 11 2D 09" is written to the clock at register 0
+    Then the clock shows "2031-11-28 17:45:09"
+
+  @ITC3-1.2.6.1-2 @disruptive
+  Scenario: A year above 200 counts from 1750
+    Given the clock has been read
+    When "FD 02 0E 08 1E 00" is written to the clock at register 0
+    Then the clock shows "2003-02-14 08:30:00"

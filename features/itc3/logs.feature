@@ -1,0 +1,36 @@
+Feature: Logs
+
+  @ITC3-1.2.5.1-1 @ITC3-1.2.5.1-2 @ITC3-1.2.5.1-3 @read-only
+  Scenario Outline: The <log> log is a count, dated entries and zeros
+    When the log at register <register> is read
+    Then it counts at most 200 entries
+    And each entry of 8 registers starts with a real date and time
+    And the registers behind the last entry are zero
+
+    Examples:
+      | log      | register |
+      | detector | 0        |
+      | lamp     | 1601     |
+      | general  | 3202     |
+      | event    | 4803     |
+      | plan     | 6404     |
+
+  @ITC3-1.2.5.1-4 @disruptive
+  Scenario: A change of plan is logged
+    Given the controller is in normal operation
+    When the log at register 6404 is read
+    And another plan is written to the low byte of register 3
+    And the low byte of register 8015 follows
+    Then the log gains an entry of this moment
+
+  @ITC3-1.2.5.1-4 @disruptive
+  Scenario: A detector fault is logged
+    When the log at register 0 is read
+    And the test detector's fault is switched on
+    Then the log gains an entry of this moment
+
+  @ITC3-1.2.5.1-4 @disruptive
+  Scenario: A lamp fault is logged
+    When the log at register 1601 is read
+    And the test lamp's fault is switched on
+    Then the log gains an entry of this moment

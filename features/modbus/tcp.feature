@@ -1,0 +1,26 @@
+Feature: Modbus on TCP
+
+  Background:
+    Given the link uses tcp framing
+
+  @MB-TCP-3.1.3-1 @read-only
+  Scenario: The transaction id comes back, whatever it is
+    Then a read with transaction id 0xA55A is answered
+    And a read with transaction id 0xFFFF is answered
+    And a read with transaction id 0x0000 is answered
+
+  @MB-TCP-3.1.3-2 @read-only
+  Scenario: The header fits a short reply and a long one
+    When 1 holding register is asked for
+    Then the reply is for function 3
+    When 100 holding registers are asked for
+    Then the reply is for function 3
+
+  @MB-TCP-3.1.3-3 @read-only
+  Scenario: The unit id comes back
+    When 1 holding register is asked for
+    Then the reply is for function 3
+
+  @MB-TCP-3.1.3-4 @read-only
+  Scenario: A request that arrives in pieces is answered
+    Then a read that is sent 5 bytes at a time, 20 ms apart, is answered

@@ -1,0 +1,33 @@
+document: Telpunt protocol over UDP
+requirements:
+  - {id: TEL-2-1, clause: "2", level: must, text: "A poll is answered within ten seconds."}
+  - {id: TEL-2-2, clause: "2", level: must, text: "A car that drives in adds one to the first count of a pair, and nothing to the second."}
+  - {id: TEL-2-3, clause: "2", level: must, text: "A car that drives out adds one to the second count of a pair, and nothing to the first."}
+  - {id: TEL-2-4, clause: "2", level: should, text: "The status changes when the telpunt has a defect."}
+  - {id: TEL-3-1, clause: "3", level: must, text: "A reset is answered within ten seconds."}
+  - {id: TEL-3-2, clause: "3", level: must, text: "A reset clears the counts of cars in and of cars out."}
+  - {id: TEL-4-1, clause: "4", level: must, text: "A close is answered within ten seconds."}
+  - {id: TEL-4-2, clause: "4", level: must, text: "The barriers close when the first closing period begins, and open when it ends."}
+  - {id: TEL-4-3, clause: "4", level: must, text: "The barriers do the same for the second closing period."}
+  - {id: TEL-4-4, clause: "4", level: should, text: "A period that is already running, also one that began before midnight, closes the barriers at once."}
+  - {id: TEL-5-1, clause: "5", level: must, text: "A reply is one datagram of plain text: a header, data and a checksum, with commas between the fields."}
+  - {id: TEL-5-2, clause: "5", level: should, text: "Nothing follows the checksum, not even a line end."}
+  - {id: TEL-5-3, clause: "5", level: should, text: "The telpunt sends one reply to a request, and nothing else."}
+  - {id: TEL-5.1-1, clause: "5.1", level: must, text: "A reply starts with protocol version 1."}
+  - {id: TEL-5.1-2, clause: "5.1", level: must, text: "A reply carries the id of its request."}
+  - {id: TEL-5.1-3, clause: "5.1", level: must, text: "A reply carries the sequence number of its request, any from 0 to 999."}
+  - {id: TEL-5.1-4, clause: "5.1", level: must, text: "The answer to a poll has its counts in pairs of whole numbers, of which unused ones may be empty."}
+  - {id: TEL-5.1-5, clause: "5.1", level: must, text: "The counts are followed by a status."}
+  - {id: TEL-5.1-6, clause: "5.1", level: must, text: "The counts are totals, which a poll does not clear."}
+  - {id: TEL-5.1-7, clause: "5.1", level: should, text: "A request for another id is not answered."}
+  - {id: TEL-5.1-8, clause: "5.1", level: should, text: "A request of another protocol version is not answered."}
+  - {id: TEL-5.2-1, clause: "5.2", level: must, text: "The answer to a reset is ACK."}
+  - {id: TEL-5.3-1, clause: "5.3", level: must, text: "The answer to a close, with two periods, one or none, is ACK."}
+  - {id: TEL-5.3-2, clause: "5.3", level: must, text: "A period whose end is earlier in the day than its begin runs through midnight."}
+  - {id: TEL-5.3-3, clause: "5.3", level: must, text: "A close with empty fields lifts the closing periods."}
+  - {id: TEL-5.3-4, clause: "5.3", level: must, text: "The times of a closing period are in UTC."}
+  - {id: TEL-6-1, clause: "6", level: must, text: "The checksum of a reply is the XOR of all bytes before it."}
+  - {id: TEL-6-2, clause: "6", level: must, text: "The checksum is written as 0x and hex digits."}
+  - {id: TEL-6-3, clause: "6", level: should, text: "The checksum has two digits, as in all examples."}
+  - {id: TEL-6-4, clause: "6", level: should, text: "A request with a wrong checksum is neither answered nor carried out."}
+  - {id: TEL-6-5, clause: "6", level: should, text: "A request's checksum is accepted in either case of letters."}

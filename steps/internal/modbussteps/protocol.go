@@ -1,0 +1,280 @@
+package modbussteps
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/roadworthy/roadworthy/harness"
+	"github.com/roadworthy/roadworthy/harness/decode"
+	"github.com/roadworthy/roadworthy/harness/link"
+	"github.com/roadworthy/roadworthy/harness/setting"
+	"github.com/roadworthy/roadworthy/reference/modbus"
+)
+
+// A Map is what the Modbus steps need to know of a suite's register map.
+type Map struct {
+	// Landmarks gives the places where the protocol can be tried.
+	Landmarks func(setting.Values) Landmarks
+	// Spare returns two registers in a row, and values for them that change nothing. It
+	// has registered their restoring, in case they do.
+	Spare func(*Wire) (address uint16, values [2]uint16, err error)
+	// Impact says what writing a register does.
+	Impact func(settings setting.Values, register uint16) harness.Impact
+	// Explain adds the meaning of one register's value to a decoded message.
+	Explain func(settings setting.Values, m *decode.Message, f modbus.Function, register, value uint16)
+}
+
+// Landmarks are places in a register map.
+type Landmarks struct {
+	Holding uint16 // the first of 125 readable holding registers
+	Last    uint16 // the last readable holding register
+	Input   uint16 // a readable input register
+}
+
+// protocol is the world of the steps about Modbus itself.
+type protocol struct {
+	*Wire
+	Landmarks
+	registers      *Map
+	request, reply []byte
+}
+
+// Steps returns the Modbus vocabulary for the map.
+func (m *Map) Steps() []harness.Definition {
+	open := func(s *harness.Scenario) *protocol {
+		return &protocol{Wire: Open(s), Landmarks: m.Landmarks(s.Settings()), registers: m}
+	}
+	return slices.Concat(registerSteps, harness.Vocabulary(open,
+		harness.Do1("the link uses {tcp|rtu} framing", (*protocol).requireFraming),
+		harness.Do1("the PDU {hex} is sent", (*protocol).askRaw),
+		harness.Do2("{value} is written to register {address} for good", (*protocol).writeForGood),
+		harness.Do3("{count} {holding|input} register(s) {is|are} asked for", (*protocol).askRead),
+		harness.Do("the last readable register and the one after it are asked for", func(p *protocol) error {
+			return p.ask(readPDU(p.Last, 2))
+		}),
+		harness.Do("a spare register is written with function 6", (*protocol).writeSingle),
+		harness.Do("two spare registers are written with function 16", func(p *protocol) error { return p.writeMultiple(2, 4) }),
+		harness.Do2("function 16 is sent for {count} spare registers, with {size} bytes of data", (*protocol).writeMultiple),
+		harness.Do("the server has function 16", (*protocol).hasMultiple),
+
+		harness.Do1("the reply is for function {code}", (*protocol).repliedTo),
+		harness.Do1("the reply is exception {code}", (*protocol).refusedWith),
+		harness.Do1("the reply is the PDU {hex}", func(p *protocol, want []byte) error { return p.replied(want, true) }),
+		harness.Do1("the reply starts with the PDU {hex}", func(p *protocol, want []byte) error { return p.replied(want, false) }),
+		harness.Do1("the reply repeats the first {count} bytes of the request", func(p *protocol, n uint8) error {
+			return p.replied(p.request[:min(int(n), len(p.request))], true)
+		}),
+
+		harness.Do1("{count} reads in a row are all answered", (*protocol).readOften),
+		harness.Do("the next read is answered", (*protocol).readAgain),
+		harness.Do1("a read with transaction id {id} is answered", func(p *protocol, id uint16) error {
+			p.transaction = id - 1
+			return p.readOften(1)
+		}),
+		harness.Do2("a read that is sent {count} bytes at a time, {gap} apart, is answered", (*protocol).readInPieces),
+		harness.Do("a read is sent with a wrong CRC", func(p *protocol) error { return p.sendRead(p.client.Unit, 0x10) }),
+		harness.Do("a read is broadcast", func(p *protocol) error { return p.sendRead(modbus.Broadcast, 0) }),
+		harness.Do("a read is sent to an address that nobody has", (*protocol).readAbsent),
+		harness.Do("no reply comes", (*protocol).noReply),
+	))
+}
+
+// Probe reads one register, twice if need be.
+func (m *Map) Probe(s *harness.Scenario) (err error) {
+	w := Open(s)
+	for range 2 {
+		if _, err = w.ReadOne(m.Landmarks(s.Settings()).Holding); err == nil || errors.Is(err, link.ErrBroken) {
+			return err
+		}
+	}
+	return fmt.Errorf("%w; check the settings address (%d) and framing (%s)", err, w.client.Unit, w.client.Framing)
+}
+
+func readPDU(address, quantity uint16) []byte {
+	return modbus.Request{Function: modbus.ReadHolding, Address: address, Quantity: quantity}.Append(nil)
+}
+
+func (p *protocol) requireFraming(framing modbus.Framing) error {
+	if p.client.Framing != framing {
+		return harness.NotApplicablef("it is for %s framing, and this link uses %s", framing, p.client.Framing)
+	}
+	return nil
+}
+
+// ask sends a PDU and keeps the reply, which may be an exception.
+func (p *protocol) ask(pdu []byte) (err error) {
+	p.request = pdu
+	p.reply, err = p.exchange(pdu)
+	if _, refused := errors.AsType[modbus.Exception](err); refused {
+		return nil
+	}
+	return err
+}
+
+// admit asks the guard about a PDU that nothing will undo, and names it in the report if it changes anything.
+func (p *protocol) admit(pdu []byte) error {
+	impact, what := p.registers.Classify(p.Scenario, p.client.Framing.Append(nil, modbus.Frame{Unit: p.client.Unit, PDU: pdu}))
+	err := p.Permit(impact, what)
+	if err == nil && impact > harness.ReadOnly {
+		p.Irreversible(what, "the scenario does not say how to undo it")
+	}
+	return err
+}
+
+func (p *protocol) askRaw(pdu []byte) error {
+	if err := p.admit(pdu); err != nil {
+		return err
+	}
+	return p.ask(pdu)
+}
+
+func (p *protocol) writeForGood(value, address uint16) error {
+	if err := p.admit(modbus.Request{Function: modbus.WriteSingle, Address: address, Data: modbus.Bytes(value)}.Append(nil)); err != nil {
+		return err
+	}
+	return p.Write(address, value)
+}
+
+func (p *protocol) askRead(quantity uint16, table, _ string) error {
+	if table == "input" {
+		return p.ask(modbus.Request{Function: modbus.ReadInput, Address: p.Input, Quantity: quantity}.Append(nil))
+	}
+	return p.ask(readPDU(p.Holding, quantity))
+}
+
+// write sends a request for the spare registers, with size bytes of their values.
+func (p *protocol) write(f modbus.Function, quantity uint16, size uint8) (has bool, err error) {
+	if quantity > 2 || size > 4 {
+		return false, errors.New("there are two spare registers, of four bytes together")
+	}
+	address, values, err := p.registers.Spare(p.Wire)
+	if err == nil {
+		err = p.ask(modbus.Request{Function: f, Address: address, Quantity: quantity, Data: modbus.Bytes(values[:]...)[:size]}.Append(nil))
+	}
+	return !bytes.Equal(p.reply, modbus.IllegalFunction.Append(nil, f)), err
+}
+
+func (p *protocol) writeIfAble(f modbus.Function, quantity uint16, size uint8) error {
+	has, err := p.write(f, quantity, size)
+	if err == nil && !has {
+		return harness.NotApplicablef("the device does not have function %d", uint8(f))
+	}
+	return err
+}
+
+func (p *protocol) writeSingle() error { return p.writeIfAble(modbus.WriteSingle, 1, 2) }
+
+func (p *protocol) writeMultiple(quantity uint16, size uint8) error {
+	return p.writeIfAble(modbus.WriteMultiple, quantity, size)
+}
+
+func (p *protocol) hasMultiple() error {
+	has, err := p.write(modbus.WriteMultiple, 2, 4)
+	if err == nil && !has {
+		return harness.Failf("the device does not have function 16").Want("a normal reply", modbus.IllegalFunction.Error())
+	}
+	return err
+}
+
+var errNoRequest = errors.New("no request has been sent yet")
+
+func (p *protocol) shown() string {
+	if len(p.reply) == 2 && modbus.Function(p.reply[0])&modbus.ExceptionBit != 0 {
+		return modbus.Exception(p.reply[1]).Error()
+	}
+	return "the PDU " + decode.Hex(p.reply)
+}
+
+func (p *protocol) repliedTo(f uint8) error {
+	if p.reply == nil {
+		return errNoRequest
+	}
+	if got := p.reply[0] &^ byte(modbus.ExceptionBit); got != f {
+		return harness.Failf("the reply is for another function").Want(fmt.Sprint(f), fmt.Sprint(got))
+	}
+	return nil
+}
+
+func (p *protocol) refusedWith(want modbus.Exception) error {
+	if p.reply == nil {
+		return errNoRequest
+	}
+	if !bytes.Equal(p.reply, want.Append(nil, modbus.Function(p.request[0]))) {
+		return harness.Failf("%s was not refused as it should be", describe(p.request)).Want(want.Error(), p.shown())
+	}
+	return nil
+}
+
+func (p *protocol) replied(want []byte, whole bool) error {
+	if p.reply == nil {
+		return errNoRequest
+	}
+	if !bytes.HasPrefix(p.reply, want) || whole && len(p.reply) > len(want) {
+		return harness.Failf("the reply to %s differs", describe(p.request)).Want("the PDU "+decode.Hex(want), p.shown())
+	}
+	return nil
+}
+
+func (p *protocol) readOften(times int) error {
+	for range times {
+		if err := p.ask(readPDU(p.Holding, 1)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// own charges a silence to the scenario, which has just done something to provoke it.
+func own(err error) error {
+	if f, failed := errors.AsType[*harness.Failure](err); failed && f.Requirement == answered {
+		return f.Under("")
+	}
+	return err
+}
+
+func (p *protocol) readAgain() error { return own(p.readOften(1)) }
+
+func (p *protocol) readInPieces(size int, gap time.Duration) error {
+	p.transaction++
+	request := modbus.Frame{Transaction: p.transaction, Unit: p.client.Unit, PDU: readPDU(p.Holding, 1)}
+	err := p.SendSplit(p.client.Framing.Append(nil, request), size, gap)
+	if err == nil {
+		_, err = p.client.Await(request)
+	}
+	if errors.Is(err, link.ErrBroken) && p.readOften(1) == nil {
+		return harness.Failf("the device hung up on a request that came in pieces")
+	}
+	if _, refused := errors.AsType[modbus.Exception](err); refused {
+		return nil
+	}
+	return own(p.blame(request.PDU, err))
+}
+
+func (p *protocol) sendRead(unit modbus.Unit, damage byte) error {
+	p.request = readPDU(p.Holding, 1)
+	frame := p.client.Framing.Append(nil, modbus.Frame{Unit: unit, PDU: p.request})
+	frame[len(frame)-1] ^= damage
+	return p.Send(frame)
+}
+
+func (p *protocol) readAbsent() error {
+	unit := modbus.Unit(absent.Get(p.Settings()))
+	if unit == p.client.Unit {
+		return harness.Skipf("the setting absent-address is the device's own address")
+	}
+	return p.sendRead(unit, 0)
+}
+
+func (p *protocol) noReply() error {
+	chunk, err := p.Receive(p.Now().Add(silence.Get(p.Settings())))
+	switch {
+	case errors.Is(err, link.ErrTimeout):
+		return nil
+	case err != nil:
+		return err
+	}
+	return harness.Failf("the device answered").Want("silence", decode.Hex(chunk.Data))
+}

@@ -1,0 +1,221 @@
+// Package modbussteps is the Modbus part of a suite: the steps for the scenarios in
+// features/modbus, the safety guard's view of a frame, and the decoder.
+package modbussteps
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"time"
+
+	"github.com/roadworthy/roadworthy/fakes/modbusfake"
+	"github.com/roadworthy/roadworthy/harness"
+	"github.com/roadworthy/roadworthy/harness/decode"
+	"github.com/roadworthy/roadworthy/harness/link"
+	"github.com/roadworthy/roadworthy/harness/setting"
+	"github.com/roadworthy/roadworthy/reference/modbus"
+)
+
+var (
+	silence = setting.Duration("silence", "1s", "how long to wait for a reply that must not come")
+	absent  = setting.Int("absent-address", 247, 1, 247, "a unit address that no device on the serial line has")
+	// Apply is how long a written value may take to show.
+	Apply = setting.Duration("apply", "2s", "how long a write or a physical event may take to show in the registers")
+
+	// Settings are those of every Modbus suite.
+	Settings = modbusfake.Settings.Plus(absent, silence, Apply)
+)
+
+// Schemes are the targets of a Modbus suite.
+var Schemes = []link.Scheme{link.TCP, link.Serial, link.ListenTCP, link.PTY}
+
+// Requirements that are checked on every exchange.
+const (
+	answered = "MB-4.1-1"
+	// Unasked is the requirement that stray bytes break.
+	Unasked = "MB-4.1-3"
+)
+
+// A busy server is asked again this often and this far apart. The standard leaves both to the client.
+const (
+	busyTries = 10
+	busyPause = 200 * time.Millisecond
+)
+
+// Pause is the time between two looks at something that is about to change.
+const Pause = 200 * time.Millisecond
+
+// A Wire is a scenario's Modbus client. Its errors are failures under the right requirement.
+type Wire struct {
+	*harness.Scenario
+	client *modbus.Client
+	*habits
+}
+
+// habits are what is known of the server across scenarios.
+type habits struct {
+	transaction uint16
+	singleOnly  bool // it does not have function 16
+}
+
+// Open returns the scenario's wire.
+func Open(s *harness.Scenario) *Wire {
+	return harness.World(s, func(s *harness.Scenario) *Wire {
+		v := s.Settings()
+		return &Wire{Scenario: s, habits: harness.Lasting[habits](s), client: &modbus.Client{
+			Conn: s.Conn(), Now: s.Now, Timeout: harness.Timeout.Get(v),
+			Framing: modbusfake.Framing(v, s.Medium()), Unit: modbus.Unit(modbusfake.Address.Get(v)),
+			Stray: func(data []byte) {
+				s.Note(harness.Failf("the device sent bytes that were not asked for").Want("one reply", decode.Hex(data)).Under(Unasked))
+			},
+		}}
+	})
+}
+
+// exchange sends a PDU. An exception comes back as it is, beside its PDU.
+func (w *Wire) exchange(pdu []byte) ([]byte, error) {
+	for try := 1; ; try++ {
+		w.client.Transaction = w.transaction
+		reply, err := w.client.Exchange(pdu)
+		w.transaction = w.client.Transaction
+		if !errors.Is(err, modbus.DeviceBusy) {
+			return reply, w.blame(pdu, err)
+		}
+		if try == busyTries {
+			return nil, fmt.Errorf("the device was still busy after %d tries", busyTries)
+		}
+		if err := w.Wait(busyPause); err != nil {
+			return nil, err
+		}
+	}
+}
+
+// blame turns what the client found into a failure of the requirement that it breaks.
+func (w *Wire) blame(request []byte, err error) error {
+	wrong, damaged := errors.AsType[*modbus.FrameError](err)
+	switch {
+	case errors.Is(err, modbus.GatewayNoPath), errors.Is(err, modbus.GatewayNoReply):
+		return fmt.Errorf("a gateway did not reach the device: %s", err.Error())
+	case errors.Is(err, os.ErrDeadlineExceeded):
+		return harness.Failf("a request got no reply").Want("a reply to "+describe(request)+" within "+w.client.Timeout.String(), "nothing").Under(answered)
+	case !damaged:
+		return err
+	}
+	id := map[modbus.Field]string{
+		modbus.TransactionField: "MB-TCP-3.1.3-1", modbus.ProtocolField: "MB-TCP-3.1.3-2", modbus.LengthField: "MB-TCP-3.1.3-2",
+		modbus.UnitField: "MB-TCP-3.1.3-3", modbus.CRCField: "MB-RTU-2.5.1.2-1", modbus.FunctionField: "MB-4.1-2",
+		modbus.CountField: "MB-6.3-1", modbus.EchoField: "MB-6.12-1",
+	}[wrong.Field]
+	switch rtu := w.client.Framing == modbus.RTU; {
+	case rtu && wrong.Field == modbus.LengthField:
+		id = "MB-RTU-2.5.1.2-1"
+	case rtu && wrong.Field == modbus.UnitField:
+		id = "MB-RTU-2.2-1"
+	case wrong.Field == modbus.EchoField && modbus.Function(request[0]) == modbus.WriteSingle:
+		id = "MB-6.6-1"
+	}
+	return harness.Failf("the reply has a wrong %s", wrong.Field).Want(wrong.Expected, wrong.Actual).Under(id)
+}
+
+func describe(pdu []byte) string {
+	r, err := modbus.ParseRequest(pdu)
+	if errors.Is(err, modbus.IllegalFunction) {
+		return r.Function.String()
+	}
+	return fmt.Sprintf("%q for %s", r.Function, span(r.Address, int(r.Quantity)))
+}
+
+func span(address uint16, quantity int) string {
+	if quantity == 1 {
+		return fmt.Sprintf("register %d", address)
+	}
+	if quantity == 0 {
+		return fmt.Sprintf("no registers at %d", address)
+	}
+	return fmt.Sprintf("registers %d to %d", address, int(address)+quantity-1)
+}
+
+// A Refusal is a failure by an exception to a request that should have been carried out.
+type Refusal struct {
+	*harness.Failure
+	Exception modbus.Exception
+}
+
+// Unwrap makes a refusal a failure.
+func (r Refusal) Unwrap() error { return r.Failure }
+
+func (w *Wire) do(r modbus.Request) ([]byte, error) {
+	pdu := r.Append(nil)
+	reply, err := w.exchange(pdu)
+	if exception, refused := errors.AsType[modbus.Exception](err); refused {
+		return nil, Refusal{harness.Failf("the device refused %s", describe(pdu)).Want("a normal reply", exception.Error()), exception}
+	}
+	return reply, err
+}
+
+// readChunk is below the limit of 125, so that a server which falls short of that limit
+// fails the one requirement about it, and no others.
+const readChunk = 60
+
+// Read returns any number of holding registers.
+func (w *Wire) Read(address uint16, quantity int) ([]uint16, error) {
+	return w.read(modbus.ReadHolding, address, quantity)
+}
+
+func (w *Wire) read(f modbus.Function, address uint16, quantity int) ([]uint16, error) {
+	if quantity < 1 || int(address)+quantity > 1<<16 {
+		return nil, fmt.Errorf("there are no %d registers from %d on", quantity, address)
+	}
+	words := make([]uint16, 0, quantity)
+	for len(words) < quantity {
+		reply, err := w.do(modbus.Request{Function: f, Address: address + uint16(len(words)), Quantity: uint16(min(quantity-len(words), readChunk))})
+		if err != nil {
+			return nil, err
+		}
+		words = append(words, modbus.Words(reply[2:])...)
+	}
+	return words, nil
+}
+
+// ReadOne returns one holding register.
+func (w *Wire) ReadOne(address uint16) (uint16, error) {
+	words, err := w.Read(address, 1)
+	if err != nil {
+		return 0, err
+	}
+	return words[0], nil
+}
+
+// Write sets holding registers, one by one if the server does not have function 16.
+func (w *Wire) Write(address uint16, values ...uint16) error {
+	if !w.singleOnly {
+		_, err := w.do(modbus.Request{Function: modbus.WriteMultiple, Address: address, Quantity: uint16(len(values)), Data: modbus.Bytes(values...)})
+		if refusal, refused := errors.AsType[Refusal](err); !refused || refusal.Exception != modbus.IllegalFunction {
+			return err
+		}
+		w.singleOnly = true
+	}
+	for i, value := range values {
+		if _, err := w.do(modbus.Request{Function: modbus.WriteSingle, Address: address + uint16(i), Data: modbus.Bytes(value)}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Soon waits for check to pass, for as long as a change may take to show.
+func (w *Wire) Soon(check func() error) error {
+	return w.Eventually(Apply.Get(w.Settings()), Pause, check)
+}
+
+// A Keep is how to put one register back, and to see that it is.
+type Keep struct {
+	Write, Value uint16
+	// Read is the register that then shows Shows in the bits of Mask.
+	Read, Shows, Mask uint16
+}
+
+// Keep registers the restoring of a register that is about to be written.
+func (w *Wire) Keep(impact harness.Impact, k Keep) error {
+	return w.Restore(impact, "write 0x%04X to register %d, so that register %d shows 0x%04X in the bits 0x%04X", k.Value, k.Write, k.Read, k.Shows&k.Mask, k.Mask)
+}

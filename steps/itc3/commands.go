@@ -1,0 +1,207 @@
+package itc3
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/roadworthy/roadworthy/harness"
+	reference "github.com/roadworthy/roadworthy/reference/itc3"
+)
+
+// The registers that commands are written to when they are only a means, or are undone.
+const (
+	selectRegister  = 3
+	controlRegister = 5
+)
+
+type commands struct {
+	controller
+	chosen *int // the value last written, which another register is to follow
+}
+
+var commandSteps = harness.Vocabulary(func(s *harness.Scenario) *commands { return &commands{controller: open(s)} },
+	harness.Do("the controller is in normal operation", func(c *commands) error { return c.bringTo(reference.Normal) }),
+	harness.Do("the junction has been made to flash", func(c *commands) error { return c.bringTo(reference.Flash) }),
+	harness.Do2("control mode {mode} is written to register {address}", (*commands).command),
+	harness.Do1("another plan is written to the low byte of register {address}", func(c *commands, address uint16) error { return c.choose(address, false) }),
+	harness.Do1("another situation is written to the high byte of register {address}", func(c *commands, address uint16) error { return c.choose(address, true) }),
+	harness.Do2("fixed time is switched {on|off} in register {address}", (*commands).fixTime),
+	harness.Do1("another cycle length is written to the low byte of register {address}", (*commands).lengthen),
+	harness.Do2("{bits} of register {address} follows", (*commands).follows),
+
+	harness.Do1("put the junction back in control mode {mode}", (*commands).putBackMode).Restorer(),
+	harness.Do2("select plan {plan} and situation {situation} again", (*commands).putBackPlan).Restorer(),
+	harness.Do2("write {value} to register {address}, for the cycle length and fixed time", func(c *commands, value, address uint16) error {
+		return c.Write(address, value)
+	}).Restorer(),
+)
+
+// mode returns the control mode that the current plan shows.
+func (c *commands) mode() (reference.Mode, error) {
+	source, plan, err := c.bytes(planRegister)
+	// Forced, failure mode, manual and emergency all outrank a central system.
+	overruled := slices.Contains([]int{1, 2, 3, 5}, source)
+	switch {
+	case err != nil:
+		return 0, err
+	case overruled:
+		return 0, harness.Skipf("the plan's source is %s, which a command cannot overrule", reference.Meaning(reference.PlanFrom, source))
+	case reference.Plan(plan) == reference.PlanFlash:
+		return reference.Flash, nil
+	case reference.Plan(plan) == reference.PlanDark:
+		return reference.Dark, nil
+	case plan < 1 || plan > reference.MaxPlans:
+		return 0, harness.Failf("the current plan is impossible").Want("1 to 32, 254 or 255", strconv.Itoa(plan)).Under("ITC3-1.2.5.8-1")
+	}
+	return reference.Normal, nil
+}
+
+func (c *commands) command(mode reference.Mode, address uint16) error {
+	was, err := c.mode()
+	if err == nil {
+		err = c.Restore(harness.Disruptive, "put the junction back in control mode %d", was)
+	}
+	if err != nil {
+		return err
+	}
+	return c.Write(address, uint16(mode))
+}
+
+func (c *commands) reaches(mode reference.Mode) error {
+	return c.inTime(func() error {
+		got, err := c.mode()
+		if err == nil && got != mode {
+			name := func(m reference.Mode) string { return reference.Meaning(reference.ControlMode, int(m)) }
+			return harness.Failf("the junction did not change over within %s", changeOver.Get(c.Settings())).Want(name(mode), name(got))
+		}
+		return err
+	})
+}
+
+// bringTo makes a mode the starting point. If that fails, the requirement about that mode has.
+func (c *commands) bringTo(mode reference.Mode) error {
+	_, operation, err := c.bytes(modeRegister)
+	if err == nil && reference.Operation(operation) == reference.LocalFromPanel {
+		return harness.Skipf("the controller has been set to local at its panel")
+	}
+	if err != nil {
+		return err
+	}
+	if was, err := c.mode(); err != nil || was == mode {
+		return err
+	}
+	if err = c.command(mode, controlRegister); err == nil {
+		err = c.reaches(mode)
+	}
+	return harness.Charge(err, map[reference.Mode]string{reference.Flash: "ITC3-1.2.6.4-1", reference.Normal: "ITC3-1.2.6.4-3"}[mode])
+}
+
+func (c *commands) putBackMode(mode reference.Mode) error {
+	if err := c.Write(controlRegister, uint16(mode)); err != nil {
+		return err
+	}
+	return c.reaches(mode)
+}
+
+// choose selects the next plan, or the next situation with the same plan.
+func (c *commands) choose(address uint16, situations bool) error {
+	var now [3]uint16
+	for i, register := range []uint16{plansRegister, planRegister, situationRegister} {
+		var err error
+		if now[i], err = c.ReadOne(register); err != nil {
+			return err
+		}
+	}
+	plan, situation := int(now[1]&0xFF), int(now[2]&0xFF)
+	// Situation 0 leaves the situation to the controller.
+	what, count, next, keep := "plan", int(now[0]&0xFF), plan, 0
+	if situations {
+		what, count, next, keep = "situation", int(now[0]>>8), situation, situation
+	}
+	if count < 2 {
+		return harness.Skipf("the controller has no second %s to select", what)
+	}
+	if err := c.Restore(harness.Disruptive, "select plan %d and situation %d again", plan, keep); err != nil {
+		return err
+	}
+	if reference.PlanSource(now[1]>>8) != reference.PlanByWorkstation {
+		c.Irreversible("the plan stays under central control", "the map has no way to hand the choice back to the controller")
+	}
+	next = next%count + 1
+	if c.chosen = &next; situations {
+		return c.Write(address, uint16(next<<8|plan))
+	}
+	return c.Write(address, uint16(next))
+}
+
+func (c *commands) putBackPlan(plan, situation uint16) error {
+	if err := c.Write(selectRegister, situation<<8|plan); err != nil {
+		return err
+	}
+	return c.inTime(func() error {
+		for i, want := range []uint16{plan, situation} {
+			register := planRegister + uint16(i)
+			if _, got, err := c.bytes(register); err != nil {
+				return err
+			} else if want != 0 && got != int(want) {
+				return harness.Failf("register %d shows %d", register, got)
+			}
+		}
+		return nil
+	})
+}
+
+// timing returns the value that keeps cycle and fixed time as they are, and registers it for restoring.
+func (c *commands) timing(address uint16) (uint16, error) {
+	mode, _, err := c.bytes(timingRegister)
+	if err != nil {
+		return 0, err
+	}
+	cycle, _, err := c.bytes(cycleRegister)
+	if err != nil {
+		return 0, err
+	}
+	value := uint16(cycle)
+	if reference.TimingMode(mode) == reference.FixedTiming {
+		value |= 0x0100
+	}
+	return value, c.Restore(harness.Disruptive, "write 0x%04X to register %d, for the cycle length and fixed time", value, address)
+}
+
+func (c *commands) fixTime(state string, address uint16) error {
+	value, err := c.timing(address)
+	if err != nil {
+		return err
+	}
+	if value &= 0xFF; state == "on" {
+		value |= 0x0100
+	}
+	return c.Write(address, value)
+}
+
+func (c *commands) lengthen(address uint16) error {
+	value, err := c.timing(address)
+	if err != nil {
+		return err
+	}
+	const step = 10
+	cycle := int(value&0xFF) + step
+	if cycle > 0xFF {
+		cycle -= 2 * step
+	}
+	c.chosen = &cycle
+	return c.Write(address, value&0xFF00|uint16(cycle))
+}
+
+func (c *commands) follows(part bits, address uint16) error {
+	if c.chosen == nil {
+		return errors.New("nothing has been written for it to follow")
+	}
+	var want values
+	if err := want.UnmarshalText(fmt.Append(nil, *c.chosen)); err != nil {
+		return err
+	}
+	return c.changesOver(part, address, want)
+}

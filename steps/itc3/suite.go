@@ -1,0 +1,127 @@
+// Package itc3 is the suite for the Modbus map of the Swarco ITC-3 traffic controller.
+//
+// The scenarios state their addresses themselves and the steps take them as given, so
+// that a slip in the reference's table cannot hide by being on both ends of the wire.
+package itc3
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/roadworthy/roadworthy/fakes/itc3"
+	"github.com/roadworthy/roadworthy/features"
+	"github.com/roadworthy/roadworthy/harness"
+	"github.com/roadworthy/roadworthy/harness/decode"
+	"github.com/roadworthy/roadworthy/harness/fake"
+	"github.com/roadworthy/roadworthy/harness/setting"
+	reference "github.com/roadworthy/roadworthy/reference/itc3"
+	"github.com/roadworthy/roadworthy/reference/modbus"
+	"github.com/roadworthy/roadworthy/steps/internal/modbussteps"
+)
+
+var (
+	changeOver   = setting.Duration("change-over", "5m", "how long the controller may take to change plan or mode, or to notice a fault")
+	pulse        = setting.Duration("pulse", "500ms", "how long a forced detector pulse, and the gap after it, lasts")
+	testDetector = setting.Int("test-detector", 1, 1, reference.MaxDetectors, "the detector logic that is switched and forced")
+	testGroup    = setting.Int("test-group", 1, 1, reference.MaxGroups, "the group whose lamp the rig breaks")
+	testInput    = setting.Int("test-input", 1, 1, reference.MaxInputs, "the digital input that the rig switches")
+	testOutput   = setting.Int("test-output", 1, 1, reference.MaxOutputs, "the digital output that is switched")
+	spareLogic   = setting.Int("spare-stage-logic", 2, 1, 16, "a stage logic that may be changed")
+	spareFlags   = firstOf("spare-flags", "1009", 16, reference.MaxFlags, "the first of sixteen flags that the controller's program does not use")
+	spareMemory  = firstOf("spare-memory", "191", 2, 192, "the first of two memory registers that its program does not use")
+)
+
+// firstOf declares the first of size things that share registers.
+func firstOf(name, byDefault string, size, most int, help string) setting.Key[int] {
+	return setting.New(name, byDefault, help, func(text string) (int, error) {
+		n, err := setting.ParseInt(text)
+		if err != nil || n < 1 || n > most || n%size != 1 {
+			return 0, errors.New("want the first of those that share a register, as the default is")
+		}
+		return n, nil
+	})
+}
+
+var registers = &modbussteps.Map{
+	Landmarks: func(setting.Values) modbussteps.Landmarks {
+		return modbussteps.Landmarks{Holding: 8908, Last: 37244, Input: reference.VersionRegister}
+	},
+	Spare:   spareRegisters,
+	Impact:  impact,
+	Explain: explain,
+}
+
+var format = registers.Format("itc3", "Modbus TCP and RTU frames, with the names of the ITC-3 map")
+
+// Suite judges an ITC-3.
+var Suite = &harness.Suite{
+	Name:  "itc3",
+	Title: "a Swarco ITC-3 traffic controller, over Modbus",
+	Files: features.Files,
+	Dirs:  []string{"modbus", "itc3"},
+	Steps: slices.Concat(registers.Steps(), statusSteps, logSteps, clockSteps, commandSteps, fieldSteps, flagSteps, memorySteps, recordSteps),
+	Settings: modbussteps.Settings.Plus(
+		changeOver, pulse, testDetector, testGroup, testInput, testOutput, spareFlags, spareMemory, spareLogic),
+	Actions:   itc3.Actions,
+	Schemes:   modbussteps.Schemes,
+	Example:   "tcp://192.0.2.10:502",
+	Fake:      itc3.Model,
+	Classify:  registers.Classify,
+	Probe:     registers.Probe,
+	Unasked:   modbussteps.Unasked,
+	Decoder:   format,
+	Dissector: modbussteps.Dissector,
+}
+
+// Protocol is all that the ITC-3 adds.
+var Protocol = harness.Protocol{
+	Suites:  []*harness.Suite{Suite},
+	Mocks:   []*fake.Model{itc3.Model},
+	Formats: []*decode.Format{format, modbussteps.Plain},
+}
+
+// impact is Writes for stored data. The clock, commands, outputs, forced detectors,
+// signal timings and daylight saving can change what road users see.
+func impact(_ setting.Values, register uint16) harness.Impact {
+	for _, data := range [][2]uint16{{14, 391}, {568, 4655}, {23542, 28917}} {
+		if register >= data[0] && register <= data[1] {
+			return harness.Writes
+		}
+	}
+	return harness.Disruptive
+}
+
+func explain(_ setting.Values, m *decode.Message, f modbus.Function, register, value uint16) {
+	table := reference.WriteMap
+	switch {
+	case f == modbus.ReadInput && register == reference.VersionRegister:
+		m.Add("layout version", "%d.%d", value>>8, value&0xFF)
+		return
+	case f == modbus.ReadInput:
+		return
+	case f == modbus.ReadHolding:
+		table = reference.ReadMap
+	}
+	block := table.At(register)
+	if block == nil {
+		return
+	}
+	cells := block.Cells(register)
+	if len(cells) == 16 { // a bit each: name those that are set
+		var set []int
+		for _, cell := range cells {
+			if cell.Get(value) == 1 {
+				set = append(set, cell.Index[0])
+			}
+		}
+		m.Add(cells[0].String()+" and the next 15", "on: %v", set)
+		return
+	}
+	for _, cell := range cells {
+		name := cell.String()
+		if block.Clause == "1.2.5.1" {
+			name = block.Title + " " + name
+		}
+		m.Add(name, "%s", reference.Meaning(cell.Name, cell.Get(value)))
+	}
+}

@@ -1,0 +1,150 @@
+package telpunt
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"regexp"
+	"time"
+
+	fakes "github.com/roadworthy/roadworthy/fakes/telpunt"
+	"github.com/roadworthy/roadworthy/harness"
+	"github.com/roadworthy/roadworthy/harness/link"
+	"github.com/roadworthy/roadworthy/reference/telpunt"
+)
+
+const unasked = "TEL-5-3"
+
+var replyRequirements = map[telpunt.Part]string{
+	telpunt.TextPart: "TEL-5-1", telpunt.VersionPart: "TEL-5.1-1", telpunt.SequencePart: "TEL-5.1-3",
+	telpunt.CountPart: "TEL-5.1-4", telpunt.StatusPart: "TEL-5.1-5", telpunt.ChecksumPart: "TEL-6-1", telpunt.FooterPart: "TEL-6-2",
+}
+
+// commandRequirements gives, for each command, the requirements on when and how it is answered.
+var commandRequirements = map[telpunt.Command]struct{ inTime, form string }{
+	telpunt.Poll: {"TEL-2-1", "TEL-5.1-4"}, telpunt.Reset: {"TEL-3-1", "TEL-5.2-1"}, telpunt.Close: {"TEL-4-1", "TEL-5.3-1"},
+}
+
+// A poller is our side of a telpunt. It checks every reply, whatever the scenario is about.
+type poller struct {
+	*harness.Scenario
+	*conversation
+	id    telpunt.ID
+	raw   []byte        // the last reply
+	reply telpunt.Reply // the same, parsed
+	asked int
+}
+
+// conversation lasts from one scenario to the next.
+type conversation struct {
+	sequence telpunt.Sequence
+	// owed holds the requests that got no reply in time, which may yet come.
+	owed map[telpunt.Sequence]telpunt.Command
+}
+
+func openPoller(s *harness.Scenario) *poller {
+	return harness.World(s, func(s *harness.Scenario) *poller {
+		return &poller{Scenario: s, conversation: harness.Lasting[conversation](s), id: fakes.ID.Get(s.Settings())}
+	})
+}
+
+func probeTelpunt(s *harness.Scenario) error {
+	p := openPoller(s)
+	if err := p.poll(); err != nil {
+		return fmt.Errorf("%w; check the setting id (%s)", err, p.id)
+	}
+	return nil
+}
+
+func (p *poller) next(command telpunt.Command) telpunt.Request {
+	p.sequence = p.sequence.Next()
+	return telpunt.Request{Header: telpunt.Header{ID: p.id, Sequence: p.sequence}, Command: command, Time: p.Now()}
+}
+
+func (p *poller) poll() error {
+	request := p.next(telpunt.Poll)
+	return p.exchange(request, request.Marshal())
+}
+
+// exchange sends a datagram, which is request in some spelling, and takes the reply.
+func (p *poller) exchange(request telpunt.Request, datagram []byte) error {
+	v, ids := p.Settings(), commandRequirements[request.Command]
+	limit, wait := telpunt.ReplyLimit+latency.Get(v), timeout.Get(v)+latency.Get(v)
+	delete(p.owed, request.Sequence)
+	for range 1 + retries.Get(v) {
+		sent := p.Now()
+		if err := p.Send(datagram); err != nil {
+			return err
+		}
+		at, err := p.await(request, sent.Add(wait))
+		if errors.Is(err, link.ErrTimeout) {
+			continue
+		}
+		if p.asked++; err == nil && at.Sub(sent) > limit {
+			p.Note(harness.Failf("%s was answered late", request.Command).Want("within 10 s", fmt.Sprintf("after %.2f s", at.Sub(sent).Seconds())).Under(ids.inTime))
+		}
+		return err
+	}
+	if p.owed == nil {
+		p.owed = map[telpunt.Sequence]telpunt.Command{}
+	}
+	if p.owed[request.Sequence] = request.Command; wait < limit {
+		return fmt.Errorf("%s got no reply within the %s of the setting timeout, but a telpunt may take 10 s", request.Command, wait)
+	}
+	return harness.Failf("%s got no reply", request.Command).Want("one within 10 s", "nothing in "+wait.String()).Under(ids.inTime)
+}
+
+// await returns when the reply arrived. It passes over late replies, and copies of the last one.
+func (p *poller) await(request telpunt.Request, deadline time.Time) (time.Time, error) {
+	var repeated *harness.Failure
+	for {
+		chunk, err := p.Receive(deadline)
+		if errors.Is(err, link.ErrTimeout) && repeated != nil {
+			return chunk.At, repeated
+		} else if err != nil {
+			return chunk.At, err
+		}
+		reply, err := telpunt.ParseReply(chunk.Data)
+		_, late := p.owed[reply.Sequence]
+		switch {
+		case reply.Header == telpunt.Header{} && err != nil:
+			return chunk.At, blame(err, "the reply", replyRequirements)
+		case reply.Sequence == request.Sequence:
+			if repeated != nil {
+				p.Note(harness.Failf("the telpunt sent a reply twice").Under(unasked))
+			}
+			return chunk.At, p.take(request, chunk.Data, reply, err)
+		case late:
+			delete(p.owed, reply.Sequence)
+			continue
+		}
+		repeated = harness.Failf("the reply has another sequence number").Want(fmt.Sprint(request.Sequence), fmt.Sprint(reply.Sequence)).Under("TEL-5.1-3")
+		if !bytes.Equal(chunk.Data, p.raw) {
+			return chunk.At, repeated
+		}
+	}
+}
+
+var twoDigitFooter = regexp.MustCompile(`,0[xX][[:xdigit:]]{2}$`)
+
+// take checks a reply that has the right sequence number. dataErr is what is wrong with its data.
+func (p *poller) take(request telpunt.Request, raw []byte, reply telpunt.Reply, dataErr error) error {
+	p.raw, p.reply = raw, reply
+	trimmed := telpunt.Trim(raw)
+	if len(trimmed) < len(raw) {
+		p.Note(harness.Failf("the reply goes on after its checksum").Want("nothing", fmt.Sprintf("%q", raw[len(trimmed):])).Under("TEL-5-2"))
+	}
+	if !twoDigitFooter.Match(trimmed) {
+		p.Note(harness.Failf("the checksum does not have two digits").Want("0x and two digits", fmt.Sprintf("%q", trimmed)).Under("TEL-6-3"))
+	}
+	form := commandRequirements[request.Command].form
+	switch wantAck := request.Command != telpunt.Poll; {
+	case !reply.ID.Is(request.ID):
+		return harness.Failf("the reply has another id").Want(string(request.ID), fmt.Sprintf("%q", reply.ID)).Under("TEL-5.1-2")
+	case wantAck && !reply.Ack:
+		return harness.Failf("%s was not acknowledged", request.Command).Want("ACK", fmt.Sprintf("%.80q", raw)).Under(form)
+	case reply.Ack && !wantAck:
+		return harness.Failf("the poll was answered without counts").Want("counts and a status", "ACK").Under(form)
+	}
+	return blame(dataErr, "the reply", replyRequirements)
+}

@@ -1,0 +1,78 @@
+// Package telpunt holds the suites for both ends of the telpunt protocol.
+package telpunt
+
+import (
+	"slices"
+
+	"github.com/roadworthy/roadworthy/fakes/telpunt"
+	"github.com/roadworthy/roadworthy/features"
+	"github.com/roadworthy/roadworthy/harness"
+	"github.com/roadworthy/roadworthy/harness/decode"
+	"github.com/roadworthy/roadworthy/harness/fake"
+	"github.com/roadworthy/roadworthy/harness/link"
+	"github.com/roadworthy/roadworthy/harness/setting"
+	reference "github.com/roadworthy/roadworthy/reference/telpunt"
+)
+
+var (
+	timeout = setting.Duration("timeout", "12s", "how long to wait for a reply; one after 10 s is late, but is still checked")
+	latency = setting.New("latency", "0s", "the network's round trip, which does not count against the 10 s", setting.ParseDuration)
+	retries = setting.Int("retries", 0, 0, 10, "how often to ask again on a link that loses datagrams")
+	silence = setting.Duration("silence", "2s", "how long to wait for a reply that must not come")
+	notice  = setting.Duration("notice", "1m", "how long a car or a defect may take to show, and the barriers to move")
+	traffic = setting.Int("traffic", 0, 0, 1000, "how many cars may pass by themselves during one scenario")
+	gate    = setting.Int("gate", 1, 1, 100, "the gate at which the rig drives cars in and out")
+	periods = setting.New("periods", "", "the site's closing periods in UTC, to put back afterwards: none, 19:00-07:00, or 12:00-14:00 and 20:00-06:00",
+		func(text string) (p reference.Periods, err error) { return p, p.UnmarshalText([]byte(text)) })
+
+	tolerance = setting.Duration("tolerance", "3s", "how far a poll may be off its interval, and how long \"at once\" is")
+	clockSkew = setting.Duration("clock-skew", "2m", "how far the collector's clock may be off the bench's")
+)
+
+// Suite judges a telpunt.
+var Suite = &harness.Suite{
+	Name:     "telpunt",
+	Title:    "a telpunt, the counting point of a car park",
+	Files:    features.Files,
+	Dirs:     []string{"telpunt"},
+	Steps:    slices.Concat(pollSteps, countSteps, barrierSteps),
+	Settings: setting.Specs{telpunt.ID, periods, gate, traffic, timeout, latency, retries, silence, notice},
+	Features: []harness.Feature{{Name: "barriers", Help: "it closes barriers during the closing periods", Default: true}},
+	Actions:  telpunt.Actions,
+	Schemes:  []link.Scheme{link.UDP},
+	Example:  "udp://192.0.2.10:5000",
+	Fake:     telpunt.Model,
+	Classify: classifyRequest,
+	Probe:    probeTelpunt,
+	Unasked:  unasked,
+	Decoder:  format,
+}
+
+// CollectorSuite judges a collector, by being its telpunt.
+var CollectorSuite = &harness.Suite{
+	Name:     "telpunt-collector",
+	Title:    "a parking guidance system that polls a telpunt",
+	Files:    features.Files,
+	Dirs:     []string{"telpunt-collector"},
+	Steps:    slices.Concat(requestSteps, answerSteps),
+	Settings: setting.Specs{telpunt.ID, telpunt.Interval, periods, tolerance, clockSkew, notice},
+	Features: []harness.Feature{
+		{Name: "barriers", Help: "it has closing periods for this telpunt", Default: true},
+		{Name: "daily-reset", Help: "it is configured to reset this telpunt every day"},
+	},
+	Actions: telpunt.CollectorActions,
+	Schemes: []link.Scheme{link.ListenUDP},
+	Example: "listen+udp://0.0.0.0:5000",
+	Fake:    telpunt.CollectorModel,
+	// Answering is what a collector that is pointed at us asks for.
+	Classify: func(*harness.Scenario, []byte) (harness.Impact, string) { return harness.ReadOnly, "answering" },
+	Probe:    probeCollector,
+	Decoder:  format,
+}
+
+// Protocol is all that the telpunt protocol adds.
+var Protocol = harness.Protocol{
+	Suites:  []*harness.Suite{Suite, CollectorSuite},
+	Mocks:   []*fake.Model{telpunt.Model, telpunt.CollectorModel},
+	Formats: []*decode.Format{format},
+}
