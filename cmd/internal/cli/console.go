@@ -1,0 +1,176 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"sync"
+
+	"golang.org/x/term"
+
+	"github.com/roadworthy/roadworthy/harness"
+	"github.com/roadworthy/roadworthy/harness/link"
+	"github.com/roadworthy/roadworthy/harness/report"
+	"github.com/roadworthy/roadworthy/harness/textfile"
+)
+
+// A console shows a run. On a terminal it keeps one live line and prints only what needs
+// attention; elsewhere it prints a plain line for each scenario.
+type console struct {
+	mu      sync.Mutex
+	out     io.Writer
+	width   int // 0 unless out is a terminal
+	colours bool
+	live    bool // the live line is on the screen
+
+	total, done int
+	told        map[string]bool // findings and errors that have been shown in full
+}
+
+func newConsole(out io.Writer, total int) *console {
+	c := &console{out: out, total: total, told: map[string]bool{}}
+	if file, ok := out.(*os.File); ok && os.Getenv("CI") == "" && os.Getenv("TERM") != "dumb" {
+		if width, _, err := term.GetSize(int(file.Fd())); err == nil {
+			c.width, c.colours = max(width, 40), os.Getenv("NO_COLOR") == ""
+		}
+	}
+	return c
+}
+
+// printf prints over the live line.
+func (c *console) printf(format string, args ...any) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.live {
+		fmt.Fprint(c.out, "\r\x1b[K")
+	}
+	fmt.Fprintf(c.out, format, args...)
+	c.live = !strings.HasSuffix(format, "\n")
+}
+
+// status shows what is going on, until the next output. It is for terminals only.
+func (c *console) status(text string) {
+	if runes := []rune(strings.ReplaceAll(textfile.Printable(text), "\n", " ")); c.width > 0 {
+		c.printf("%s", string(runes[:min(len(runes), c.width-1)]))
+	}
+}
+
+var labelColours = map[string]string{"PASS": "32", "FAIL": "31", "WARN": "33", "PARTIAL": "33", "ERROR": "35"}
+
+func (c *console) label(word string) string {
+	if colour, known := labelColours[word]; known && c.colours {
+		return "\x1b[1;" + colour + "m" + word + "\x1b[0m"
+	}
+	return word
+}
+
+func (c *console) forecast(forecasts []harness.Forecast) {
+	for _, f := range forecasts {
+		c.printf("%s at %s: %d scenarios, about %s.\n", f.Name, textfile.Printable(f.Target), f.Scenarios, report.Roughly(f.Duration))
+		if len(f.Changing) == 0 {
+			c.printf("  Nothing on the device will be changed.\n")
+			continue
+		}
+		c.printf("  These will change the device, and then restore it:\n")
+		for _, s := range f.Changing {
+			c.printf("    %-10s  %s\n", s.Impact, textfile.Printable(s.Feature+": "+s.Name))
+		}
+		for _, what := range f.Irreversible {
+			c.printf("  Cannot be restored: %s.\n", textfile.Printable(what))
+		}
+	}
+}
+
+func (c *console) listening(device string, at link.URL) {
+	c.printf("listening %s\n", at)
+	c.status("waiting for " + device + " to call in")
+}
+
+func (c *console) interrupted() {
+	c.printf("Interrupted. Restoring the device; interrupt again to give that up.\n")
+}
+
+func (c *console) started(device string, s *harness.Case) {
+	c.status(fmt.Sprintf("[%d/%d] %s: %s", c.done+1, c.total, device, s.Name))
+}
+
+var outcomeLabels = map[report.Outcome]string{
+	report.Passed: "PASS", report.Failed: "FAIL", report.Warned: "WARN", report.Skipped: "SKIP", report.Waived: "WAIVED", report.Errored: "ERROR",
+}
+
+func (c *console) finished(r report.Result) {
+	c.done++
+	label, where := c.label(outcomeLabels[r.Outcome]), r.Device+": "+r.Scenario
+	switch {
+	case r.Outcome == report.Errored && c.firstTime(r.Device+r.Reason):
+		c.printf("%s %s\n  %s\n", label, where, indent(r.Reason))
+	case len(r.Findings) > 0 && r.Outcome != report.Errored:
+	case c.width > 0:
+	case r.Outcome == report.Skipped:
+		c.printf("%s %s (%s)\n", label, where, r.Reason)
+	default:
+		c.printf("%s %s\n", label, where)
+	}
+	for _, f := range r.Findings {
+		word := c.label(outcomeLabels[f.Outcome(r.Outcome == report.Failed && !hasMust(r))])
+		if c.firstTime(r.Device + f.Requirement + f.Message) {
+			c.printf("%s %s\n  %s\n  in %s (%s:%d)\n", word, f.Heading(), indent(f.String()), where, r.File, r.Line)
+		} else if c.width == 0 {
+			c.printf("%s %s again, in %s\n", word, f.Requirement, where)
+		}
+	}
+}
+
+func hasMust(r report.Result) bool {
+	for _, f := range r.Findings {
+		if f.Level == report.Must {
+			return true
+		}
+	}
+	return false
+}
+
+func (c *console) firstTime(key string) bool {
+	first := !c.told[key]
+	c.told[key] = true
+	return first
+}
+
+func indent(text string) string { return strings.ReplaceAll(strings.TrimSpace(text), "\n", "\n  ") }
+
+var skipAdvice = []struct {
+	kind   report.SkipKind
+	advice string
+}{
+	{report.SkipNotAllowed, "would change the device; see --allow"},
+	{report.SkipNoRig, "need a rig; see \"roadworthy init\""},
+	{report.SkipQuick, "take too long for --quick"},
+	{report.SkipUnable, "could not be done on this bench; the report says why"},
+	{report.SkipNotApplicable, "do not apply to this device or link"},
+}
+
+func (c *console) summary(rep *report.Report, page string) {
+	c.printf("\n")
+	for _, d := range rep.Devices {
+		c.printf("%s: %s\n  must:   %s\n  should: %s\n", d.Name, c.label(strings.ToUpper(string(d.Verdict))), rep.Tally(d.Name, report.Must), rep.Tally(d.Name, report.Should))
+	}
+	c.printf("\nScenarios: %s.\n", report.Count(rep.Results))
+	skips := map[report.SkipKind]int{}
+	for _, r := range rep.Results {
+		skips[r.Skip]++
+	}
+	for _, s := range skipAdvice {
+		if skips[s.kind] > 0 {
+			c.printf("  %3d %s\n", skips[s.kind], s.advice)
+		}
+	}
+	for _, left := range rep.LeftChanged() {
+		c.printf("NOT RESTORED on %s: %s (%s)\n", left.Device, left.What, left.Why)
+	}
+	c.printf("Verdict: %s. %s\n", c.label(strings.ToUpper(string(rep.Verdict))), rep.Meaning())
+	for _, caveat := range rep.Caveats() {
+		c.printf("%s\n", textfile.Printable(caveat))
+	}
+	c.printf("Report: %s\n", textfile.Printable(page))
+}

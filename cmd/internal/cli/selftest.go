@@ -1,0 +1,96 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"runtime"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/roadworthy/roadworthy/harness"
+)
+
+func (a *app) selftestCommand() *cobra.Command {
+	var seed uint64
+	var verbose bool
+	cmd := &cobra.Command{
+		Use:   "selftest [SUITE...]",
+		Short: "Show that the suites catch every fault and pass every legal variant",
+		Long: `Run each suite against its fake with each named fault, and demand that a scenario of
+that fault's own requirement fails. Then run it with each legal variant, and demand a pass.
+
+Exit status: 1 if a fault survives or a variant fails.` + a.suiteCatalog(),
+		RunE: func(cmd *cobra.Command, names []string) error { return a.selftest(cmd.Context(), names, seed, verbose) },
+	}
+	cmd.Flags().Uint64Var(&seed, "seed", 1, "seed all randomness with `N`")
+	cmd.Flags().BoolVarP(&verbose, "verbose", "v", false, "show how each fault was caught")
+	return cmd
+}
+
+func (a *app) selftest(ctx context.Context, names []string, seed uint64, verbose bool) error {
+	suites, err := a.suites(names)
+	if err != nil {
+		return err
+	}
+	console := newConsole(a.stdout, 0)
+	var code exitCode
+	for _, suite := range suites {
+		console.status("trying the faults of " + suite.Name)
+		trials, err := tryAll(ctx, suite, seed)
+		if err != nil {
+			return err
+		}
+		if err := suite.Audit(); err != nil {
+			code = exitFailed
+			console.printf("%s %s\n  %s\n", console.label("FAIL"), suite.Name, indent(err.Error()))
+		}
+		if !console.trials(suite.Name, trials, verbose) {
+			code = exitFailed
+		}
+	}
+	return code
+}
+
+func tryAll(ctx context.Context, suite *harness.Suite, seed uint64) ([]harness.Trial, error) {
+	quirks := suite.Trials()
+	trials := make([]harness.Trial, len(quirks))
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for i, quirk := range quirks {
+		group.Go(func() (err error) {
+			trials[i], err = suite.Try(ctx, quirk, seed)
+			return err
+		})
+	}
+	return trials, group.Wait()
+}
+
+// trials prints how a suite did, and reports whether all went well.
+func (c *console) trials(suite string, trials []harness.Trial, verbose bool) bool {
+	type score struct{ good, all int }
+	var faults, variants score
+	allGood := true
+	for _, trial := range trials {
+		q := trial.Quirk
+		s, what := &variants, "variant "+q.Name
+		if q.IsFault() {
+			s, what = &faults, fmt.Sprintf("fault %s (%s)", q.Name, q.Breaks)
+		} else if q.Name == "" {
+			s, what = new(score), "the plain fake"
+		}
+		switch s.all++; {
+		case !trial.OK:
+			allGood = false
+			c.printf("%s %s: %s\n  %s\n", c.label("FAIL"), suite, what, indent(trial.Detail))
+			continue
+		case verbose && q.IsFault():
+			c.printf("%s %s: %s\n  %s\n", c.label("PASS"), suite, what, indent(trial.Detail))
+		case verbose:
+			c.printf("%s %s: %s\n", c.label("PASS"), suite, what)
+		}
+		s.good++
+	}
+	c.printf("%s: %d of %d faults caught, %d of %d variants pass\n", suite, faults.good, faults.all, variants.good, variants.all)
+	return allGood
+}
