@@ -7,6 +7,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"reflect"
 	"time"
 
 	"github.com/roadworthy/roadworthy/harness/fake"
@@ -32,6 +33,8 @@ type Options struct {
 type Mock struct {
 	// URL is the target at which a client reaches it. It is zero if the mock calls out.
 	URL link.URL
+	// Ports lists all places at which it listens.
+	Ports []fake.Port
 
 	model    *fake.Model
 	host     *link.Host
@@ -57,19 +60,40 @@ func Serve(model *fake.Model, options Options) (*Mock, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", model.Name, err)
 	}
-	switch device, ok := m.instance.(link.Device); {
-	case !ok:
-		err = fmt.Errorf("%s speaks over no byte link", model.Name)
-	case options.Connect.IsZero():
-		m.URL, err = m.host.Listen(at, device)
-	default:
-		err = m.host.Call(at, device)
-	}
-	if err != nil {
+	if m.Ports, err = m.open(at, !options.Connect.IsZero()); err != nil {
 		_ = m.Close()
 		return nil, err
 	}
+	if len(m.Ports) > 0 {
+		m.URL = m.Ports[0].URL
+	}
 	return m, nil
+}
+
+func (m *Mock) open(at link.URL, calls bool) ([]fake.Port, error) {
+	device, isDevice := m.instance.(link.Device)
+	server, isServer := m.instance.(fake.Server)
+	switch {
+	case calls && isDevice:
+		return nil, m.host.Call(at, device)
+	case isServer && !calls:
+		return server.Serve(m.host, at)
+	case isDevice:
+		u, err := m.host.Listen(at, device)
+		return []fake.Port{{Name: m.model.Name, URL: u}}, err
+	}
+	return nil, fmt.Errorf("%s cannot be run as a mock in that way", m.model.Name)
+}
+
+// With calls f with the reference device inside the mock, to read or set its state. T is
+// what the model's documentation names. The device must not be used once f has returned.
+func With[T any](m *Mock, f func(now time.Time, device T)) error {
+	holder, ok := m.instance.(fake.Holder[T])
+	if !ok {
+		return fmt.Errorf("the mock %s does not hold a %s", m.model.Name, reflect.TypeFor[T]())
+	}
+	m.host.Do(func(now time.Time) { f(now, holder.Reference(now)) })
+	return nil
 }
 
 // place returns where the mock listens or calls.

@@ -17,6 +17,8 @@ type Failure struct {
 	// Message says what the device did, so that its vendor can act on it.
 	Message          string
 	Expected, Actual string
+	// Count is how often it happened, if that was more than once.
+	Count int
 }
 
 // Failf returns a failure of the scenario's requirements.
@@ -49,7 +51,7 @@ func Charge(err error, id string) error {
 func (f *Failure) Error() string { return f.finding().String() }
 
 func (f *Failure) finding() report.Finding {
-	return report.Finding{Message: f.Message, Expected: f.Expected, Actual: f.Actual, Count: 1}
+	return report.Finding{Message: f.Message, Expected: f.Expected, Actual: f.Actual, Count: max(f.Count, 1)}
 }
 
 // Equal returns a failure unless want and got, which are values of what, are the same.
@@ -76,6 +78,13 @@ func (s *skip) Error() string { return s.reason }
 // untested, so the verdict is partial at best.
 func Skipf(format string, args ...any) error {
 	return &skip{report.SkipUnable, fmt.Sprintf(format, args...)}
+}
+
+// Unrigged reports whether err is from an act for which there is no rig. A step that can
+// do without the act may go on.
+func Unrigged(err error) bool {
+	s, skipped := errors.AsType[*skip](err)
+	return skipped && s.kind == report.SkipNoRig
 }
 
 // NotApplicablef ends a scenario about something that this device need not have.

@@ -21,14 +21,15 @@ func (r *runner) runAll() error {
 	registerFormatter()
 	var contents []godog.Feature
 	var queue []*Case // one entry for each pickle that godog will make; nil if it is not selected
-	starts := map[*featureFile]int{}
-	for _, c := range r.job.selected {
-		if _, known := starts[c.file]; !known {
-			starts[c.file] = len(queue)
+	start := 0
+	for i, c := range r.job.selected {
+		// godog goes through a file from top to bottom, so going back takes another copy.
+		if i == 0 || c.file != r.job.selected[i-1].file || c.index < r.job.selected[i-1].index {
+			start = len(queue)
 			queue = append(queue, make([]*Case, len(c.file.pickles))...)
 			contents = append(contents, godog.Feature{Name: strconv.Itoa(len(contents)), Contents: []byte(c.file.text)})
 		}
-		queue[starts[c.file]+c.index] = c
+		queue[start+c.index] = c
 	}
 
 	var current *Scenario
@@ -48,7 +49,7 @@ func (r *runner) runAll() error {
 		}
 		return nil
 	}
-	after := func(ctx context.Context, _ *godog.Scenario, _ error) (context.Context, error) {
+	var after godog.AfterScenarioHook = func(ctx context.Context, _ *godog.Scenario, _ error) (context.Context, error) {
 		if current != nil {
 			r.finish(current)
 			current = nil

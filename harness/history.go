@@ -3,6 +3,7 @@ package harness
 import (
 	"encoding/hex"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/roadworthy/roadworthy/harness/decode"
@@ -50,6 +51,14 @@ func (s *Scenario) keep(e exchange) {
 	}
 	e.data = append(spare, e.data[:min(len(e.data), keptBytes)]...)
 	s.history = append(s.history, e)
+}
+
+func cloneHistory(history []exchange) []exchange {
+	clone := slices.Clone(history)
+	for i := range clone {
+		clone[i].data = slices.Clone(clone[i].data)
+	}
+	return clone
 }
 
 // exchanges returns the latest traffic, decoded.

@@ -24,6 +24,8 @@ type Job struct {
 	// Rig does the physical acts. A fake has its own.
 	Rig      rig.Rig
 	Identity report.Identity
+	// Subject, if not nil, is the target already opened, for [Subject] to hand out.
+	Subject any
 	// Quirks names the faults and variants to turn on in the fake.
 	Quirks []string
 }

@@ -1,6 +1,7 @@
 package harness
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -68,7 +69,10 @@ func loadBuiltIn(s *Suite) (*library, error) {
 		}
 		files = append(files, found.files...)
 	}
-	return lib, lib.addFiles(s, files)
+	err := lib.addFiles(s, files)
+	// The harmless go first, and so see the device as it was found.
+	slices.SortStableFunc(lib.cases, func(a, b *Case) int { return cmp.Compare(a.Impact, b.Impact) })
+	return lib, err
 }
 
 func (lib *library) addCatalogue(f folder) error {

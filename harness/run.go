@@ -17,7 +17,7 @@ type Hooks struct {
 	Started   func(device string, c *Case)
 	Finished  func(report.Result)
 	// Tap returns the tap for a real device's traffic, in which secrets are masked.
-	// dissector is Wireshark's name for the protocol, or empty.
+	// dissector is what the suite's Dissector gave, or empty.
 	Tap func(device, dissector string) link.Tap
 	// Abandon, when closed, ends the restoring that goes on after an interrupt.
 	Abandon <-chan struct{}

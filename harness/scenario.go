@@ -102,7 +102,9 @@ func (s *Scenario) Act(impact Impact, act rig.Act) (string, error) {
 // Eventually calls check until it returns no [Failure], pausing in between, and gives up
 // with the last one after limit. It is for what a device may take its time over.
 func (s *Scenario) Eventually(limit, pause time.Duration, check func() error) error {
+	before := cloneHistory(s.history)
 	for deadline := s.Now().Add(limit); ; {
+		s.history = cloneHistory(before) // or the tries would push what led up to them out of the report
 		err := check()
 		// A failure under another requirement is not the one that time will mend.
 		if f, pending := errors.AsType[*Failure](err); !pending || f.Requirement != "" || !s.Now().Before(deadline) {
@@ -147,7 +149,7 @@ func (s *Scenario) note(id string, f *Failure) {
 	for i := range s.result.Findings {
 		if known := &s.result.Findings[i]; known.Requirement == id {
 			if count++; known.Message == f.Message || count == maxFindings {
-				known.Count++
+				known.Count += max(f.Count, 1)
 				return
 			}
 		}

@@ -165,6 +165,9 @@ func Subject[T any](s *Scenario, open func(target link.URL) (T, error)) (T, erro
 		err     error
 	}
 	o := remember(&s.session.lasting, func() (o opened) {
+		if given, ok := s.session.job.Subject.(T); ok {
+			return opened{subject: given}
+		}
 		if s.session.simulation == nil {
 			o.subject, o.err = open(s.session.job.Target)
 			if closer, ok := any(o.subject).(io.Closer); ok && o.err == nil {

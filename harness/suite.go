@@ -8,7 +8,6 @@ import (
 	"github.com/roadworthy/roadworthy/harness/decode"
 	"github.com/roadworthy/roadworthy/harness/fake"
 	"github.com/roadworthy/roadworthy/harness/link"
-	"github.com/roadworthy/roadworthy/harness/rig"
 	"github.com/roadworthy/roadworthy/harness/setting"
 	"github.com/roadworthy/roadworthy/harness/textfile"
 )
@@ -28,12 +27,12 @@ type Suite struct {
 	// Settings may repeat one that every suite has, such as timeout, to change its default.
 	Settings setting.Specs
 	Features []Feature
-	Actions  []rig.Action
 
 	// Schemes lists the kinds of target, and Example is one of them for a new bench file.
 	Schemes []link.Scheme
 	Example string
-	// Fake stands in when there is no target. Runs on a real target are rehearsed on it.
+	// Fake stands in when there is no target. Runs on a real target are rehearsed on it,
+	// and its actions are those that a rig is asked for.
 	Fake *fake.Model
 
 	// Classify says what the device would do on getting frame, and names the request.
@@ -49,7 +48,8 @@ type Suite struct {
 
 	// Decoder explains the traffic in reports.
 	Decoder *decode.Format
-	// Dissector names Wireshark's dissector for the traffic, if it has one.
+	// Dissector gives the options that make Wireshark dissect the traffic, if it can,
+	// with {port} for the device's port.
 	Dissector func(settings setting.Values, medium link.Medium) string
 
 	once   sync.Once

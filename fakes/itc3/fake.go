@@ -22,7 +22,7 @@ var (
 	logical    = setting.Int("logical-address", 57, 0, 0xFFFF, "the fake's logical address")
 )
 
-// Model is the fake ITC-3.
+// Model is the fake ITC-3. Its mock holds an *[itc3.Junction].
 var Model = &fake.Model{
 	Name:     "itc3",
 	Summary:  "a Swarco ITC-3 traffic controller, on Modbus TCP or RTU",
@@ -30,6 +30,7 @@ var Model = &fake.Model{
 	Line:     modbusfake.Line,
 	Settings: modbusfake.Settings.Plus(groups, detectors, plans, situations, backplane, logical),
 	Quirks:   slices.Concat(modbusfake.Quirks(), quirks.Quirks()),
+	Actions:  actions,
 	New:      newController,
 }
 

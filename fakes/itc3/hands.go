@@ -28,7 +28,7 @@ var (
 	}
 	Panel = rig.Action{Name: "panel", Params: []string{"item"}, Question: true, Prompt: "What number does the controller's own configuration give for: {item}?"}
 
-	Actions = []rig.Action{Detector, DetectorFault, LampFault, Input, Outputs, Lamps, Panel}
+	actions = []rig.Action{Detector, DetectorFault, LampFault, Input, Outputs, Lamps, Panel}
 )
 
 func (c *controller) Hands() fake.Hands {

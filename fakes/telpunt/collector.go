@@ -27,10 +27,10 @@ var (
 	Configure = rig.Action{Name: "configure", Params: []string{"periods"}, Prompt: "Configure the telpunt's closing periods in the collector as: {periods} (UTC)"}
 	Alarm     = rig.Action{Name: "alarm", Question: true, Answers: []string{"yes", "no"}, Prompt: "Does the collector now show a fault for this telpunt?"}
 
-	CollectorActions = []rig.Action{Configure, Alarm}
+	collectorActions = []rig.Action{Configure, Alarm}
 )
 
-// CollectorModel is the fake collector.
+// CollectorModel is the fake collector. Its mock holds a *[telpunt.Collector].
 var CollectorModel = &fake.Model{
 	Name:     "telpunt-collector",
 	Summary:  "a parking guidance system that polls one telpunt, on UDP; give it --connect",
@@ -38,6 +38,7 @@ var CollectorModel = &fake.Model{
 	Calls:    true,
 	Settings: setting.Specs{ID, Interval, resetAt},
 	Quirks:   collectorQuirks.Quirks(),
+	Actions:  collectorActions,
 	New:      newCollector,
 }
 

@@ -35,16 +35,17 @@ var (
 	Defect   = rig.Action{Name: "defect", Params: []string{"state"}, Prompt: "Switch a defect, such as a disconnected loop, {state}"}
 	Barriers = rig.Action{Name: "barriers", Question: true, Answers: []string{"open", "closed"}, Prompt: "Is the car park open, or are its barriers held closed?"}
 
-	Actions = []rig.Action{CarIn, CarOut, Defect, Barriers}
+	actions = []rig.Action{CarIn, CarOut, Defect, Barriers}
 )
 
-// Model is the fake telpunt.
+// Model is the fake telpunt. Its mock holds a *[telpunt.Counter].
 var Model = &fake.Model{
 	Name:     "telpunt",
 	Summary:  "a car park's counting point with barriers, on UDP",
 	Medium:   link.Datagram,
 	Settings: setting.Specs{ID, gates, carsIn, carsOut},
 	Quirks:   counterQuirks.Quirks(),
+	Actions:  actions,
 	New:      newCounter,
 }
 
@@ -148,7 +149,7 @@ const dropped = "\x00"
 
 func (c *counter) Hands() fake.Hands {
 	hands := fake.Hands{}
-	for _, action := range Actions {
+	for _, action := range actions {
 		hands[action.Name] = c.act
 	}
 	return hands

@@ -77,10 +77,10 @@ Feature: Parameters read back from their own addresses
     Given a block that is written from register 23536 and read from registers 31852 to 31921
     And in it number 32, at 2 registers each
     When these values in it are changed:
-      | value | written at | read at | bits      | range  |
-      | x     | 6          | 6       | high byte | 0 to 7 |
-      | y     | 6          | 6       | low byte  | 0 to 7 |
-      | z     | 7          | 7       | low byte  | 0 to 7 |
+      | value     | written at | read at | bits      | range  |
+      | day set x | 6          | 6       | high byte | 0 to 7 |
+      | day set y | 6          | 6       | low byte  | 0 to 7 |
+      | day set z | 7          | 7       | low byte  | 0 to 7 |
     Then they read back as written, and nothing around them has changed
 
   @ITC3-1.2.6.16-1 @writes

@@ -55,11 +55,11 @@ devices:
 		}
 		fmt.Fprintf(&b, "    features: [%s]\n", strings.Join(assumed, ", "))
 	}
-	if len(s.Actions) > 0 {
+	if s.Fake != nil && len(s.Fake.Actions) > 0 {
 		b.WriteString("\n    # Who does the physical acts. With none, scenarios that need them are skipped.\n" +
 			"    #   rig: operator              a person, prompted at the terminal\n" +
 			"    #   rig: {command: [./my-rig]}  a program, started with one of these:\n")
-		for _, a := range s.Actions {
+		for _, a := range s.Fake.Actions {
 			call := a.Name
 			for _, param := range a.Params {
 				call += " " + param + "=…"

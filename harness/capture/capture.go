@@ -11,6 +11,7 @@ import (
 	"io"
 	"net/netip"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 
@@ -55,7 +56,8 @@ func NewWriter(w io.Writer) (*Writer, error) {
 	return &Writer{ng: ng, buffer: gopacket.NewSerializeBuffer(), sent: map[flow]uint32{}}, ng.Flush()
 }
 
-// Tap returns the tap for one device. dissector is Wireshark's name for its protocol, or empty.
+// Tap returns the tap for one device. dissector holds the options that make Wireshark
+// dissect its protocol, with {port} for its port, or is empty.
 func (w *Writer) Tap(_, dissector string) link.Tap {
 	w.mu.Lock()
 	defer w.mu.Unlock()
@@ -75,17 +77,9 @@ func (w *Writer) Tap(_, dissector string) link.Tap {
 	}
 }
 
-// explain notes the option that makes Wireshark use dissector on this port.
 func (w *Writer) explain(p link.Packet, dissector string) {
-	transport := "tcp"
-	if p.Medium == link.Datagram {
-		transport = "udp"
-	}
-	if dissector == "" {
-		return
-	}
-	option := fmt.Sprintf("-d %s.port==%d,%s", transport, p.Remote.Port(), dissector)
-	if !slices.Contains(w.options, option) {
+	option := strings.ReplaceAll(dissector, "{port}", strconv.Itoa(int(p.Remote.Port())))
+	if option != "" && !slices.Contains(w.options, option) {
 		w.options = append(w.options, option)
 	}
 }

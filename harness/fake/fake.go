@@ -25,7 +25,9 @@ type Model struct {
 	Calls    bool
 	Settings setting.Specs
 	Quirks   []Quirk
-	New      func(Config) (Instance, error)
+	// Actions describes what its Hands can do.
+	Actions []rig.Action
+	New     func(Config) (Instance, error)
 }
 
 // Config is what a fake is built from.
@@ -42,6 +44,20 @@ type Config struct {
 type Instance interface {
 	// Hands returns the physical events and observations that the fake can play.
 	Hands() Hands
+}
+
+// A Server is an [Instance] that is more than one [link.Device] on one port: it has
+// several protocols, or serves HTTP or FTP. It reaches its state only within the host's Do,
+// and if it opens anything by itself, it is an io.Closer.
+type Server interface {
+	// Serve listens at and around at, and returns its ports, the main one first.
+	Serve(host *link.Host, at link.URL) ([]Port, error)
+}
+
+// A Port is one place at which a mock listens.
+type Port struct {
+	Name string   `json:"name"` // the suite or service that it is for
+	URL  link.URL `json:"url"`
 }
 
 // Hands holds the fake's side of each rig action, by name.

@@ -87,7 +87,7 @@ func (h *Host) Listen(u URL, d Device) (URL, error) {
 		h.run(master, func() { h.serveLine(master, d) })
 		return URL{Scheme: Serial, Address: name, Line: u.Line}, nil
 	default:
-		return URL{}, fmt.Errorf("%s: a device listens on tcp://, udp://, serial:// or pty:", u)
+		return URL{}, fmt.Errorf("%s: a device listens on pty:, tcp://, udp:// or serial://", u)
 	}
 }
 

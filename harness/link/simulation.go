@@ -56,7 +56,7 @@ func (s *Simulation) advance(ctx context.Context, until time.Time, waiting *simu
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		if waiting != nil && (len(waiting.queue) > 0 || waiting.err != nil) {
+		if waiting != nil && waiting.ready() {
 			return nil
 		}
 		var first *simulated
@@ -88,6 +88,8 @@ type simulated struct {
 	unread  int
 	err     error
 }
+
+func (l *simulated) ready() bool { return len(l.queue) > 0 || l.err != nil }
 
 func (l *simulated) step(in []byte) {
 	now := l.sim.now

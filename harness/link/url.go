@@ -82,7 +82,7 @@ func parseURL(text string) (URL, error) {
 			return u, fmt.Errorf("want %s://host:port, with a port from 0 to 65535", u.Scheme)
 		}
 	default:
-		return u, errors.New("it must start with tcp://, udp://, serial://, rfc2217://, http://, https://, listen+tcp://, listen+udp://, pty:, c: or file:")
+		return u, errors.New("it must start with pty:, c:, file:, tcp://, udp://, serial://, rfc2217://, http(s)://, listen+tcp:// or listen+udp://")
 	}
 	return u, u.setOptions(query)
 }
@@ -185,3 +185,6 @@ func (u URL) String() string {
 func (u URL) Carried() bool {
 	return slices.Contains([]Scheme{TCP, UDP, Serial, PTY, ListenTCP, ListenUDP}, u.Scheme)
 }
+
+// MarshalText returns what String does.
+func (u URL) MarshalText() ([]byte, error) { return []byte(u.String()), nil }

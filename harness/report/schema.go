@@ -4,6 +4,7 @@
 package report
 
 import (
+	"encoding/json"
 	"fmt"
 	"math"
 	"time"
@@ -94,6 +95,8 @@ type Report struct {
 	Devices      []Device      `json:"devices"`
 	Results      []Result      `json:"results"`
 	Requirements []Requirement `json:"requirements"`
+	// Extra holds further top-level keys, such as the totals of a recording.
+	Extra map[string]json.RawMessage `json:"-"`
 }
 
 // Options are what the run was asked to do.

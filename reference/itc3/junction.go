@@ -110,8 +110,10 @@ func (j *Junction) log(log Log, code, info uint16) {
 
 // Record adds an entry to a log, which keeps the last 200.
 func (j *Junction) Record(log Log, entry LogEntry) {
-	entries := append(j.logs[log], entry)
-	j.logs[log] = slices.Delete(entries, 0, max(0, len(entries)-MaxLogEntries))
+	if len(j.logs[log]) == MaxLogEntries {
+		j.logs[log] = slices.Delete(j.logs[log], 0, 1)
+	}
+	j.logs[log] = append(j.logs[log], entry)
 }
 
 // Status implements [Controller].

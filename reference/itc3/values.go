@@ -14,11 +14,11 @@ const (
 	PlanDark  Plan = 255
 )
 
-// PlanSource is who chose the plan, and SituationSource who chose the situation.
-type (
-	PlanSource      uint8
-	SituationSource uint8
-)
+// PlanSource is who chose the plan.
+type PlanSource uint8
+
+// SituationSource is who chose the situation.
+type SituationSource uint8
 
 // The sources that a [Junction] uses. [Meaning] names them all.
 const (

@@ -182,9 +182,15 @@ func check(request, reply Frame) error {
 	case got&ExceptionBit != 0:
 		return Exception(reply.PDU[1])
 	}
-	r, err := ParseRequest(request.PDU)
+	// No normal reply to an illegal request is defined; the caller knows what it was after.
+	if r, err := ParseRequest(request.PDU); err == nil {
+		return checkData(r, request, reply)
+	}
+	return nil
+}
+
+func checkData(r Request, request, reply Frame) error {
 	switch {
-	case err != nil: // no reply to it is defined; the caller knows what it was after
 	case r.Writes() && !bytes.Equal(reply.PDU, request.PDU[:fixedPDUSize]):
 		return mismatch(EchoField, fmt.Sprintf("% X", request.PDU[:fixedPDUSize]), "% X", reply.PDU)
 	case !r.Writes() && int(reply.PDU[1]) != 2*int(r.Quantity):

@@ -122,11 +122,13 @@ func ParseRequest(pdu []byte) (Request, error) {
 	}
 	r.Address, r.Quantity = binary.BigEndian.Uint16(pdu[addressOffset:]), binary.BigEndian.Uint16(pdu[quantityOffset:])
 	legal := len(pdu) == fixedPDUSize && r.Quantity <= MaxRead
-	if r.Function == WriteSingle {
+	switch r.Function {
+	case WriteSingle:
 		r.Quantity, r.Data, legal = 1, pdu[quantityOffset:], len(pdu) == fixedPDUSize
-	} else if r.Function == WriteMultiple {
+	case WriteMultiple:
 		r.Data = pdu[min(len(pdu), countOffset+1):]
 		legal = len(pdu) > countOffset && r.Quantity <= MaxWrite && int(pdu[countOffset]) == len(r.Data) && len(r.Data) == 2*int(r.Quantity)
+	default:
 	}
 	switch {
 	case !legal || r.Quantity == 0:

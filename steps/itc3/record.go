@@ -186,7 +186,7 @@ func (r *record) readsBack() error {
 		return nil
 	})
 	if _, failed := errors.AsType[*harness.Failure](err); failed {
-		r.Irreversible(fmt.Sprintf("whatever writing register %d changed instead", last.address), "it was given the value of the register that it should have changed")
+		r.Irreversible(fmt.Sprintf("anything else that the write to register %d changed", last.address), "the value did not show where it should, so where it went is not known")
 		return r.withCause(last, err)
 	} else if err != nil {
 		return err

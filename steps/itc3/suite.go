@@ -62,7 +62,6 @@ var Suite = &harness.Suite{
 	Steps: slices.Concat(registers.Steps(), statusSteps, logSteps, clockSteps, commandSteps, fieldSteps, flagSteps, memorySteps, recordSteps),
 	Settings: modbussteps.Settings.Plus(
 		changeOver, pulse, testDetector, testGroup, testInput, testOutput, spareFlags, spareMemory, spareLogic),
-	Actions:   itc3.Actions,
 	Schemes:   modbussteps.Schemes,
 	Example:   "tcp://192.0.2.10:502",
 	Fake:      itc3.Model,

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -46,10 +47,12 @@ func decodeMessage(data []byte) (m decode.Message, err error) {
 	request, err := telpunt.ParseRequest(data)
 	if isCommand(request.Command) {
 		header("request: "+string(request.Command), request.Header)
-		if request.Command == telpunt.Poll {
+		switch request.Command {
+		case telpunt.Poll:
 			m.Add("time", "%s", request.Time.Format(time.RFC3339))
-		} else if request.Command == telpunt.Close {
+		case telpunt.Close:
 			m.Add("periods", "%s", request.Periods)
+		case telpunt.Reset:
 		}
 		return m, err
 	}
@@ -121,6 +124,6 @@ func damage(message []byte, part string) []byte {
 // lowerFooter returns message with its checksum in lower case, and whether that changes it.
 func lowerFooter(message []byte) ([]byte, bool) {
 	at := len(message) - 2
-	lowered := append(message[:at:at], bytes.ToLower(message[at:])...)
+	lowered := slices.Concat(message[:at], bytes.ToLower(message[at:]))
 	return lowered, !bytes.Equal(lowered, message)
 }

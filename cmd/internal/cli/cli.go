@@ -94,10 +94,10 @@ Start with "roadworthy run", which runs every suite against the built-in fakes.`
 	return exitCannotRun
 }
 
-// arguments accepts from least to most arguments, and otherwise shows the usage.
-func arguments(least, most int) cobra.PositionalArgs {
+// arguments accepts from one to most arguments, and otherwise shows the usage.
+func arguments(most int) cobra.PositionalArgs {
 	return func(cmd *cobra.Command, args []string) error {
-		if len(args) < least || len(args) > most {
+		if len(args) == 0 || len(args) > most {
 			return fmt.Errorf("usage: %s; see %s --help", cmd.UseLine(), cmd.CommandPath())
 		}
 		return nil

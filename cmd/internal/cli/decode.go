@@ -28,7 +28,7 @@ Exit status: 0 if all was decoded, 1 if a frame is damaged, 2 if the input could
 			catalog("Protocols", a.registry.Formats(), func(f *decode.Format) (string, string) { return f.Name, f.Summary }),
 		Example: `  roadworthy decode telpunt 1,71,1,1276,1259,OK,0x0F
   roadworthy decode itc3 '01 04 FF FF 00 01 31 EE  01 04 02 02 00 B8 50'`,
-		Args: arguments(1, 1<<16),
+		Args: arguments(1 << 16),
 		RunE: func(_ *cobra.Command, args []string) error {
 			return a.decode(args[0], strings.Join(args[1:], " "), set, asJSON)
 		},
@@ -104,7 +104,7 @@ func (a *app) readInput(source string, isText bool) (name string, data []byte, e
 func readArgument(argument string, isText bool, openErr error) ([]byte, error) {
 	data, err := decode.ParseHex(argument)
 	switch {
-	case isText && strings.Contains(argument, ",") && (err != nil || !strings.HasPrefix(argument, "0x")):
+	case isText && strings.Contains(argument, ",") && !strings.HasPrefix(argument, "0x"):
 		return []byte(argument), nil
 	case err != nil:
 		return nil, errors.Join(fmt.Errorf("the argument is not hex: %w", err), fmt.Errorf("nor a file: %w", openErr))

@@ -14,7 +14,7 @@ func (a *app) initCommand() *cobra.Command {
 		Short:   "Print a commented bench file",
 		Long:    "Print a bench file for one device, with the suite's settings, optional features and rig actions." + a.suiteCatalog(),
 		Example: "  roadworthy init itc3 > bench.yaml",
-		Args:    arguments(1, 1),
+		Args:    arguments(1),
 		RunE: func(_ *cobra.Command, args []string) error {
 			suite, err := a.registry.Suite(args[0])
 			if err == nil {

@@ -38,7 +38,7 @@ func (a *app) listCommand() *cobra.Command {
 		Long: `List what one suite holds, or all of them. A fault makes a fake break one requirement; a
 variant makes it unusual but legal. --fault takes the name of either.` + a.suiteCatalog(),
 		Example: "  roadworthy list requirements telpunt\n  roadworthy list steps itc3\n  roadworthy list faults --json",
-		Args:    arguments(1, 2),
+		Args:    arguments(2),
 		RunE:    func(_ *cobra.Command, args []string) error { return a.list(args[0], args[1:], asJSON) },
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print a JSON array")

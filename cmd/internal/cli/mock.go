@@ -32,7 +32,7 @@ port 0 a free port.` + catalog("Devices", a.registry.Mocks(), func(m *fake.Model
   roadworthy mock itc3 --listen pty: --set address=3
   roadworthy mock telpunt --listen udp://:5000 --count 10 --fault late-poll
   roadworthy mock telpunt-collector --connect udp://127.0.0.1:5000 --set interval=5s`,
-		Args: arguments(1, 1),
+		Args: arguments(1),
 		RunE: func(cmd *cobra.Command, args []string) error { return a.mock(cmd, args[0], f) },
 	}
 	flags := cmd.Flags()
@@ -72,8 +72,11 @@ func (a *app) mock(cmd *cobra.Command, name string, f mockFlags) error {
 		defer mock.Close()
 		if options.Seed++; mock.URL.IsZero() {
 			fmt.Fprintln(a.stdout, "calling", options.Connect)
-		} else {
-			fmt.Fprintln(a.stdout, "listening", mock.URL)
+		}
+		for _, port := range mock.Ports {
+			if fmt.Fprintln(a.stdout, "listening", port.URL); len(mock.Ports) > 1 {
+				fmt.Fprintln(a.stderr, "  for", port.Name)
+			}
 		}
 	}
 	<-cmd.Context().Done()

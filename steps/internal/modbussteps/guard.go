@@ -50,10 +50,10 @@ func (m *Map) impact(settings setting.Values, frame modbus.Frame, broadcast bool
 	return impact
 }
 
-// Dissector names Wireshark's dissector for the framing in use.
+// Dissector gives Wireshark's options for the framing in use.
 func Dissector(settings setting.Values, medium link.Medium) string {
 	if modbusfake.Framing(settings, medium) == modbus.RTU {
-		return "mbrtu"
+		return "-o mbrtu.tcp.port:{port} -o mbrtu.crc_verification:TRUE"
 	}
-	return "mbtcp"
+	return "-o mbtcp.tcp.port:{port}"
 }

@@ -108,10 +108,24 @@ func (p *protocol) requireFraming(framing modbus.Framing) error {
 func (p *protocol) ask(pdu []byte) (err error) {
 	p.request = pdu
 	p.reply, err = p.exchange(pdu)
+	if _, illegal := modbus.ParseRequest(pdu); illegal != nil {
+		// A connection can drop by chance, but not twice at the same request while others work.
+		if errors.Is(err, link.ErrBroken) && p.stillThere() {
+			if p.reply, err = p.exchange(pdu); errors.Is(err, link.ErrBroken) && p.stillThere() {
+				return harness.Failf("the device hangs up on %s", describe(pdu)).Want("an exception", "a closed connection, twice")
+			}
+		}
+		err = own(err)
+	}
 	if _, refused := errors.AsType[modbus.Exception](err); refused {
 		return nil
 	}
 	return err
+}
+
+func (p *protocol) stillThere() bool {
+	_, err := p.ReadOne(p.Holding)
+	return err == nil
 }
 
 // admit asks the guard about a PDU that nothing will undo, and names it in the report if it changes anything.
@@ -244,7 +258,7 @@ func (p *protocol) readInPieces(size int, gap time.Duration) error {
 	if err == nil {
 		_, err = p.client.Await(request)
 	}
-	if errors.Is(err, link.ErrBroken) && p.readOften(1) == nil {
+	if errors.Is(err, link.ErrBroken) && p.stillThere() {
 		return harness.Failf("the device hung up on a request that came in pieces")
 	}
 	if _, refused := errors.AsType[modbus.Exception](err); refused {

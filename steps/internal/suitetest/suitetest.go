@@ -1,0 +1,105 @@
+// Package suitetest holds what the tests of every suite do.
+package suitetest
+
+import (
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/roadworthy/roadworthy/fakes"
+	"github.com/roadworthy/roadworthy/harness"
+	"github.com/roadworthy/roadworthy/harness/fake"
+	"github.com/roadworthy/roadworthy/harness/link"
+	"github.com/roadworthy/roadworthy/harness/report"
+	"github.com/roadworthy/roadworthy/harness/setting"
+)
+
+// URL parses a URL.
+func URL(tb testing.TB, text string) link.URL {
+	tb.Helper()
+	u, err := link.ParseURL(text)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return u
+}
+
+// Serve starts a mock for the length of the test.
+func Serve(tb testing.TB, model *fake.Model, options fakes.Options) *fakes.Mock {
+	tb.Helper()
+	mock, err := fakes.Serve(model, options)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	tb.Cleanup(func() { _ = mock.Close() })
+	return mock
+}
+
+// Run judges one device.
+func Run(tb testing.TB, job harness.Job, options harness.Options, hooks harness.Hooks) *report.Report {
+	tb.Helper()
+	plan, err := harness.NewPlan(tb.Context(), []harness.Job{job}, options)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return plan.Run(tb.Context(), hooks)
+}
+
+// Broken returns the ids of the requirements that failed or warned.
+func Broken(rep *report.Report) []string {
+	var ids []string
+	for _, r := range rep.Requirements {
+		if r.Outcome == report.Failed || r.Outcome == report.Warned {
+			ids = append(ids, r.ID)
+		}
+	}
+	return ids
+}
+
+// SameOnTheWire runs the quick scenarios on the simulated link and against a mock at
+// place, and demands the same outcomes. For a place that listens, the mock calls in, and
+// scenarios that need a rig are left aside; otherwise the mock is the rig.
+func SameOnTheWire(t *testing.T, suite *harness.Suite, place string, settings setting.Values) {
+	t.Helper()
+	options := harness.Options{Quick: true, Allow: harness.Disruptive, Seed: 1}
+	simulated := Run(t, harness.Job{Suite: suite, Settings: settings}, options, harness.Hooks{})
+
+	own := setting.Values{}
+	job := harness.Job{Suite: suite, Target: URL(t, place), Settings: setting.Values{}}
+	for name, value := range settings {
+		if suite.Fake.Settings.Find(name) != nil {
+			own[name] = value
+		}
+		if suite.AllSettings(false).Find(name) != nil {
+			job.Settings[name] = value
+		}
+	}
+	var hooks harness.Hooks
+	if suite.Fake.Calls {
+		hooks.Listening = func(_ string, at link.URL) { Serve(t, suite.Fake, fakes.Options{Connect: at, Settings: own, Seed: 1}) }
+	} else {
+		mock := Serve(t, suite.Fake, fakes.Options{Listen: job.Target, Settings: own, Seed: 1})
+		job.Target, job.Rig = mock.URL, mock
+	}
+	wired := Run(t, job, options, hooks)
+
+	want, got := map[string]string{}, map[string]string{}
+	for i, r := range wired.Results {
+		if r.Skip != report.SkipNoRig {
+			want[r.Scenario], got[r.Scenario] = outcome(simulated.Results[i]), outcome(r)
+		}
+	}
+	if diff := cmp.Diff(want, got); diff != "" {
+		t.Errorf("outcomes (-simulated +%s):\n%s", place, diff)
+	}
+	if report.Count(wired.Results)[report.Passed] == 0 {
+		t.Errorf("nothing passed on %s: %s", place, wired.Error)
+	}
+}
+
+func outcome(r report.Result) string {
+	if r.Outcome == report.Passed || r.Outcome == report.Skipped {
+		return string(r.Outcome)
+	}
+	return string(r.Outcome) + ": " + r.Reason
+}
