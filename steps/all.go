@@ -3,14 +3,20 @@ package steps
 
 import (
 	"github.com/roadworthy/roadworthy/harness"
+	"github.com/roadworthy/roadworthy/steps/cif"
 	"github.com/roadworthy/roadworthy/steps/itc3"
+	"github.com/roadworthy/roadworthy/steps/mep"
 	"github.com/roadworthy/roadworthy/steps/telpunt"
+	"github.com/roadworthy/roadworthy/steps/vlog"
 )
 
 // All returns every protocol, in the order in which their suites run.
 func All() harness.Registry {
 	return harness.Registry{
 		itc3.Protocol,
+		cif.Protocol,
+		vlog.Protocol,
+		mep.Protocol,
 		telpunt.Protocol,
 	}
 }

@@ -79,6 +79,7 @@ Start with "roadworthy run", which runs every suite against the built-in fakes.`
 		a.selftestCommand(),
 		a.initCommand(),
 	)
+	root.AddCommand(a.checkCommands()...)
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})

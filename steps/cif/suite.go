@@ -1,0 +1,7 @@
+// Package cif holds the suites of its protocol.
+package cif
+
+import "github.com/roadworthy/roadworthy/harness"
+
+// Protocol is all that it adds.
+var Protocol harness.Protocol

@@ -1,0 +1,7 @@
+// Package mep holds the suites of its protocol.
+package mep
+
+import "github.com/roadworthy/roadworthy/harness"
+
+// Protocol is all that it adds.
+var Protocol harness.Protocol
