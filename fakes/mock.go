@@ -1,18 +1,19 @@
 // Package fakes runs the reference devices as mocks. The folders below it hold one
 // model each, with its settings, faults and variants.
+//
+// In a test, [Start] gives a mock on a free port in one line. Elsewhere, use [Serve].
 package fakes
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 	"io"
-	"reflect"
+	"sync"
+	"testing"
 	"time"
 
 	"github.com/roadworthy/roadworthy/harness/fake"
 	"github.com/roadworthy/roadworthy/harness/link"
-	"github.com/roadworthy/roadworthy/harness/rig"
 	"github.com/roadworthy/roadworthy/harness/setting"
 )
 
@@ -25,21 +26,50 @@ type Options struct {
 	Settings setting.Values
 	// Quirks names the faults and variants to turn on.
 	Quirks []string
-	Seed   uint64
+	// Noise spoils the line to it.
+	Noise link.Noise
+	Seed  uint64
+	// History is how many bytes of traffic it remembers: 1 MiB if zero, none if negative.
+	History int
 }
 
-// A Mock is a fake on a real carrier, in real time. It is also the rig of its device.
-// Its methods may be called from any goroutine.
+// A Mock is a fake on a real carrier. It is also the rig of its device. Its methods may
+// be called from any goroutine.
 type Mock struct {
-	// URL is the target at which a client reaches it. It is zero if the mock calls out.
+	// URL is the target at which a client reaches it; URL.Address is its host and port.
+	// It is zero if the mock calls out.
 	URL link.URL
 	// Ports lists all places at which it listens.
 	Ports []fake.Port
+	Model *fake.Model
+	// Settings are those that it was given, and that its quirks brought.
+	Settings setting.Values
 
-	model    *fake.Model
-	host     *link.Host
+	host  *link.Host
+	close func() error
+	// The host's lock guards the rest.
 	instance fake.Instance
 	quirks   *fake.Switches
+	noise    link.Noise
+	history  history
+}
+
+// Start starts a mock for the length of a test. It takes at most one Options.
+func Start(tb testing.TB, model *fake.Model, options ...Options) *Mock {
+	tb.Helper()
+	if len(options) > 1 {
+		tb.Fatal("fakes.Start takes at most one Options")
+	}
+	m, err := Serve(model, append(options, Options{})[0])
+	if err != nil {
+		tb.Fatal(err)
+	}
+	tb.Cleanup(func() {
+		if err := m.Close(); err != nil {
+			tb.Error(err)
+		}
+	})
+	return m
 }
 
 // Serve starts a mock, which answers by the time that Serve returns.
@@ -55,7 +85,14 @@ func Serve(model *fake.Model, options Options) (*Mock, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := &Mock{model: model, host: link.NewHost(), quirks: fake.NewSwitches(options.Quirks...)}
+	m := &Mock{
+		Model: model, Settings: values, host: link.NewHost(), quirks: fake.NewSwitches(options.Quirks...),
+		noise: options.Noise, history: history{room: cmp.Or(options.History, 1<<20)},
+	}
+	m.close = sync.OnceValue(m.shutDown)
+	m.host.Wrap = func(d link.Device, at link.URL) link.Device {
+		return link.Noisy(m.history.record(d, at), at.Medium(), &m.noise, options.Seed)
+	}
 	m.instance, err = model.New(fake.Config{Now: time.Now(), Medium: at.Medium(), Settings: values, Seed: options.Seed, Quirks: m.quirks})
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", model.Name, err)
@@ -68,32 +105,6 @@ func Serve(model *fake.Model, options Options) (*Mock, error) {
 		m.URL = m.Ports[0].URL
 	}
 	return m, nil
-}
-
-func (m *Mock) open(at link.URL, calls bool) ([]fake.Port, error) {
-	device, isDevice := m.instance.(link.Device)
-	server, isServer := m.instance.(fake.Server)
-	switch {
-	case calls && isDevice:
-		return nil, m.host.Call(at, device)
-	case isServer && !calls:
-		return server.Serve(m.host, at)
-	case isDevice:
-		u, err := m.host.Listen(at, device)
-		return []fake.Port{{Name: m.model.Name, URL: u}}, err
-	}
-	return nil, fmt.Errorf("%s cannot be run as a mock in that way", m.model.Name)
-}
-
-// With calls f with the reference device inside the mock, to read or set its state. T is
-// what the model's documentation names. The device must not be used once f has returned.
-func With[T any](m *Mock, f func(now time.Time, device T)) error {
-	holder, ok := m.instance.(fake.Holder[T])
-	if !ok {
-		return fmt.Errorf("the mock %s does not hold a %s", m.model.Name, reflect.TypeFor[T]())
-	}
-	m.host.Do(func(now time.Time) { f(now, holder.Reference(now)) })
-	return nil
 }
 
 // place returns where the mock listens or calls.
@@ -117,8 +128,25 @@ func place(model *fake.Model, options Options) (link.URL, error) {
 	return at, nil
 }
 
+func (m *Mock) open(at link.URL, calls bool) ([]fake.Port, error) {
+	device, isDevice := m.instance.(link.Device)
+	server, isServer := m.instance.(fake.Server)
+	switch {
+	case calls && isDevice:
+		return nil, m.host.Call(at, device)
+	case isServer && !calls:
+		return server.Serve(m.host, at)
+	case isDevice:
+		u, err := m.host.Listen(at, device)
+		return []fake.Port{{Name: m.Model.Name, URL: u}}, err
+	}
+	return nil, fmt.Errorf("%s cannot be run as a mock in that way", m.Model.Name)
+}
+
 // Close stops the mock and waits until it has stopped.
-func (m *Mock) Close() error {
+func (m *Mock) Close() error { return m.close() }
+
+func (m *Mock) shutDown() error {
 	err := m.host.Close()
 	if closer, ok := m.instance.(io.Closer); ok {
 		err = cmp.Or(err, closer.Close())
@@ -126,24 +154,4 @@ func (m *Mock) Close() error {
 	return err
 }
 
-// SetQuirk turns a fault or a variant on or off. Settings that it brings do not change.
-func (m *Mock) SetQuirk(name string, on bool) error {
-	if _, err := m.model.Quirk(name); err != nil {
-		return err
-	}
-	m.host.Do(func(time.Time) { m.quirks.Set(name, on) })
-	return nil
-}
-
-// Do plays a physical event, or makes an observation.
-func (m *Mock) Do(_ context.Context, act rig.Act) (answer string, err error) {
-	err = rig.ErrUnable
-	m.host.Do(func(now time.Time) {
-		if hand := m.instance.Hands()[act.Name]; hand != nil {
-			answer, err = hand(now, act)
-		}
-	})
-	return answer, err
-}
-
-func (m *Mock) String() string { return "mock " + m.model.Name }
+func (m *Mock) String() string { return "mock " + m.Model.Name }

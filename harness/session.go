@@ -129,6 +129,7 @@ func (s *session) act(ctx context.Context, act rig.Act) (answer string, err erro
 	if s.job.Rig != nil {
 		ctx, cancel := context.WithTimeout(ctx, rigTime.Get(s.job.settings))
 		defer cancel()
+		act.Device = s.job.Name
 		return s.job.Rig.Do(ctx, act)
 	}
 	if s.simulation == nil || s.job.handless {

@@ -3,6 +3,7 @@ package telpunt
 
 import (
 	"errors"
+	"math"
 	"slices"
 	"strings"
 	"time"
@@ -30,12 +31,13 @@ var (
 
 // What a rig does to a telpunt, and sees of it.
 var (
-	CarIn    = rig.Action{Name: "car-in", Params: []string{"gate"}, Prompt: "Drive one car in through gate {gate}"}
-	CarOut   = rig.Action{Name: "car-out", Params: []string{"gate"}, Prompt: "Drive one car out through gate {gate}"}
-	Defect   = rig.Action{Name: "defect", Params: []string{"state"}, Prompt: "Switch a defect, such as a disconnected loop, {state}"}
-	Barriers = rig.Action{Name: "barriers", Question: true, Answers: []string{"open", "closed"}, Prompt: "Is the car park open, or are its barriers held closed?"}
+	CarIn     = rig.Action{Name: "car-in", Params: []string{"gate"}, Prompt: "Drive one car in through gate {gate}"}
+	CarOut    = rig.Action{Name: "car-out", Params: []string{"gate"}, Prompt: "Drive one car out through gate {gate}"}
+	Defect    = rig.Action{Name: "defect", Params: []string{"state"}, Prompt: "Switch a defect, such as a disconnected loop, {state}"}
+	Barriers  = rig.Action{Name: "barriers", Question: true, Answers: []string{"open", "closed"}, Prompt: "Is the car park open, or are its barriers held closed?"}
+	SetCounts = rig.Action{Name: "set-counts", Params: []string{"gate", "in", "out"}, Setup: true, Prompt: "Set the counts of gate {gate} to {in} in and {out} out"}
 
-	actions = []rig.Action{CarIn, CarOut, Defect, Barriers}
+	actions = []rig.Action{CarIn, CarOut, Defect, Barriers, SetCounts}
 )
 
 // Model is the fake telpunt. Its mock holds a *[telpunt.Counter].
@@ -177,6 +179,12 @@ func (c *counter) act(now time.Time, act rig.Act) (string, error) {
 	gate, err := act.Int("gate", 1, len(c.Counts))
 	switch {
 	case err != nil:
+	case act.Name == SetCounts.Name:
+		in, errIn := act.Int("in", 0, math.MaxInt32)
+		out, errOut := act.Int("out", 0, math.MaxInt32)
+		if err = errors.Join(errIn, errOut); err == nil {
+			c.Counts[gate-1] = telpunt.Pair{In: telpunt.Count(in), Out: telpunt.Count(out)}
+		}
 	case act.Name == CarIn.Name:
 		c.Enter(gate - 1)
 	default:

@@ -57,9 +57,14 @@ devices:
 	}
 	if s.Fake != nil && len(s.Fake.Actions) > 0 {
 		b.WriteString("\n    # Who does the physical acts. With none, scenarios that need them are skipped.\n" +
-			"    #   rig: operator              a person, prompted at the terminal\n" +
+			"    #   rig: operator               a person, prompted at the terminal\n" +
+			"    #   rig: http://127.0.0.1:8080  the control API of a mock\n" +
+			"    #   rig: {modbus-io: …}         a digital I/O module; see the manual\n" +
 			"    #   rig: {command: [./my-rig]}  a program, started with one of these:\n")
 		for _, a := range s.Fake.Actions {
+			if a.Setup {
+				continue
+			}
 			call := a.Name
 			for _, param := range a.Params {
 				call += " " + param + "=…"

@@ -28,12 +28,12 @@ func (h *Host) converse(c conn, d Device, medium Medium) error {
 		h.mu.Lock()
 		now := time.Now()
 		if session == nil {
-			session, active = d.Open(now), now
+			session, active = d.Open(h.clock.at(now)), now
 		}
-		reply, next := session.Step(now, in)
+		reply, next := session.Step(h.clock.at(now), in)
 		out = append(out[:0], reply...) // the device may reuse its slice once the lock is free
 		done := Done(session)
-		wake.set(now, Earliest(next, now.Add(idleLimit)))
+		wake.set(now, h.clock.wall(now, next))
 		h.mu.Unlock()
 
 		if len(in)+len(out) > 0 {
@@ -88,15 +88,15 @@ func (h *Host) serveDatagrams(socket *net.UDPConn, d Device) {
 		h.mu.Lock()
 		now := time.Now()
 		if err == nil {
-			s.step(now, from, buf[:n])
+			s.step(h.clock.at(now), from, buf[:n])
 		}
 		if err != nil || due(wake.at, now) {
 			s.next = time.Time{}
 			for address := range s.peers {
-				s.step(now, address, nil)
+				s.step(h.clock.at(now), address, nil)
 			}
 		}
-		wake.set(now, Earliest(s.next, now.Add(idleLimit)))
+		wake.set(now, h.clock.wall(now, s.next))
 		h.mu.Unlock()
 
 		for _, datagram := range s.outbox {

@@ -22,12 +22,16 @@ const (
 // A Host puts devices on real carriers. All devices of one host are called one at a
 // time, so they may share state, as the protocols of one controller do.
 type Host struct {
+	// Wrap, if it is set before anything is served, gets between each device and its carrier.
+	Wrap func(d Device, at URL) Device
+
 	ctx    context.Context
 	cancel context.CancelFunc
 	wg     sync.WaitGroup
 
 	mu     sync.Mutex
 	alarms map[*alarm]struct{}
+	clock  deviceClock
 }
 
 // NewHost returns a host that serves nothing yet.
@@ -41,11 +45,41 @@ func NewHost() *Host {
 func (h *Host) Do(f func(now time.Time)) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	now := time.Now()
-	f(now)
+	wall := time.Now()
+	f(h.clock.at(wall))
 	for a := range h.alarms {
-		a.set(now, now)
+		a.set(wall, wall)
 	}
+}
+
+// Look is [Host.Do] for an f that changes nothing.
+func (h *Host) Look(f func(now time.Time)) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	f(h.clock.at(time.Now()))
+}
+
+// Advance moves the devices' clock forward by d, in one jump.
+func (h *Host) Advance(d time.Duration) {
+	h.Do(func(now time.Time) { h.clock.set(time.Now(), now.Add(max(d, 0)), h.clock.rate()) })
+}
+
+// SetSpeed makes the devices' clock run that many times as fast as the wall's. At 0 it stands still.
+func (h *Host) SetSpeed(speed float64) {
+	h.Do(func(now time.Time) { h.clock.set(time.Now(), now, max(speed, 0)) })
+}
+
+// Speed returns how fast the devices' clock runs.
+func (h *Host) Speed() (speed float64) {
+	h.Look(func(time.Time) { speed = h.clock.rate() })
+	return speed
+}
+
+func (h *Host) wrapped(d Device, at URL) Device {
+	if h.Wrap == nil {
+		return d
+	}
+	return h.Wrap(d, at)
 }
 
 // Close ends all conversations and waits until they have ended.
@@ -63,29 +97,32 @@ func (h *Host) Listen(u URL, d Device) (URL, error) {
 		if err != nil {
 			return URL{}, err
 		}
-		h.run(listener, func() { h.acceptAll(listener, d) })
-		return URL{Scheme: TCP, Address: listener.Addr().String()}, nil
+		u = URL{Scheme: TCP, Address: listener.Addr().String()}
+		h.run(listener, func() { h.acceptAll(listener, h.wrapped(d, u)) })
+		return u, nil
 	case UDP, ListenUDP:
 		socket, err := listenUDP(u.Address)
 		if err != nil {
 			return URL{}, err
 		}
-		h.run(socket, func() { h.serveDatagrams(socket, d) })
-		return URL{Scheme: UDP, Address: socket.LocalAddr().String()}, nil
+		u = URL{Scheme: UDP, Address: socket.LocalAddr().String()}
+		h.run(socket, func() { h.serveDatagrams(socket, h.wrapped(d, u)) })
+		return u, nil
 	case Serial:
 		port, err := openSerial(u)
 		if err != nil {
 			return URL{}, err
 		}
-		h.run(port, func() { h.serveLine(port, d) })
+		h.run(port, func() { h.serveLine(port, h.wrapped(d, u)) })
 		return u, nil
 	case PTY:
 		master, name, err := openPTY()
 		if err != nil {
 			return URL{}, err
 		}
-		h.run(master, func() { h.serveLine(master, d) })
-		return URL{Scheme: Serial, Address: name, Line: u.Line}, nil
+		u = URL{Scheme: Serial, Address: name, Line: u.Line}
+		h.run(master, func() { h.serveLine(master, h.wrapped(d, u)) })
+		return u, nil
 	default:
 		return URL{}, fmt.Errorf("%s: a device listens on pty:, tcp://, udp:// or serial://", u)
 	}
@@ -100,6 +137,7 @@ func (h *Host) Call(u URL, d Device) error {
 	if u.Scheme != TCP && u.Scheme != UDP {
 		return fmt.Errorf("%s: a device calls out on tcp://, udp:// or serial://", u)
 	}
+	d = h.wrapped(d, u)
 	h.wg.Go(func() {
 		for h.ctx.Err() == nil {
 			if c, err := dial(h.ctx, u); err == nil {
@@ -151,7 +189,7 @@ func (h *Host) serveLine(c conn, d Device) {
 	}
 }
 
-// An alarm is the read deadline of one serving loop. The host's lock guards it.
+// An alarm is the read deadline of one serving loop, on the wall clock. The host's lock guards it.
 type alarm struct {
 	conn interface{ SetReadDeadline(time.Time) error }
 	at   time.Time

@@ -36,6 +36,9 @@ func (*Operator) String() string { return "operator" }
 
 // Do prompts until it has a valid answer. The operator may type "skip".
 func (o *Operator) Do(ctx context.Context, act Act) (string, error) {
+	if act.Rapid {
+		return "", fmt.Errorf("%w: a person is not fast enough", ErrUnable)
+	}
 	select {
 	case o.turn <- struct{}{}:
 		defer func() { <-o.turn }()
@@ -50,7 +53,7 @@ func (o *Operator) Do(ctx context.Context, act Act) (string, error) {
 		how = "type the answer"
 	}
 	for {
-		fmt.Fprintf(o.out, "\n>>> %s [%s, or skip] ", textfile.Printable(act.String()), how)
+		fmt.Fprintf(o.out, "\n>>> %s [%s, or skip] ", textfile.Printable(strings.TrimPrefix(act.Device+": "+act.String(), ": ")), how)
 		select {
 		case <-ctx.Done():
 			return "", ctx.Err()

@@ -33,6 +33,10 @@ type Action struct {
 	Question bool
 	// Answers lists the answers to a question. With none, any text is one.
 	Answers []string
+	// Rapid is set if it is asked many times a second, which only a machine can do.
+	Rapid bool
+	// Setup is set if it only sets the state of a mock. No scenario asks a rig for it.
+	Setup bool
 }
 
 // With returns the act that has these arguments, one for each parameter.
@@ -42,6 +46,8 @@ func (a Action) With(args ...string) Act { return Act{Action: a, Args: args} }
 type Act struct {
 	Action
 	Args []string
+	// Device is the name of the device on the bench, if it has one.
+	Device string
 }
 
 // Arg returns the argument for a parameter, or "" if there is none.
