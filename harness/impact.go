@@ -12,6 +12,9 @@ const (
 	Disruptive               // changes what road users see, restarts, erases or upgrades
 )
 
+// Forbidden is what a suite's Classify gives a frame that no run may send, whatever it allows.
+const Forbidden = Disruptive + 1
+
 var impactNames = [...]string{ReadOnly: "read-only", Writes: "writes", Disruptive: "disruptive"}
 
 // String returns the impact as its tag spells it.
@@ -32,6 +35,8 @@ func ParseImpact(text string) (Impact, error) {
 // driver that reaches the target another way must ask it first.
 func (s *Scenario) Permit(impact Impact, what string) error {
 	switch allowed := s.session.job.allow; {
+	case impact >= Forbidden:
+		return fmt.Errorf("refused, and nothing was sent: %s is never allowed", what)
 	case impact > allowed:
 		return fmt.Errorf("refused, and nothing was sent: %s needs --allow %s", what, impact)
 	case s.scenario.tagged && impact > s.scenario.Impact:

@@ -24,6 +24,9 @@ type Job struct {
 	// Rig does the physical acts. A fake has its own.
 	Rig      rig.Rig
 	Identity report.Identity
+	// Shares names something, such as a cabinet or a rig, that it shares with other jobs.
+	// Jobs that share that, or their line, take turns; all others run side by side.
+	Shares string
 	// Subject, if not nil, is the target already opened, for [Subject] to hand out.
 	Subject any
 	// Quirks names the faults and variants to turn on in the fake.
@@ -48,6 +51,7 @@ type job struct {
 	library  *library
 	selected []*Case
 	skips    map[*Case]*skip
+	waived   map[string]string // the reason, by requirement
 }
 
 func (j *Job) simulated() bool { return j.Target.IsZero() }

@@ -6,6 +6,9 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
+
+	"github.com/roadworthy/roadworthy/harness/report"
 )
 
 // Options hold for all jobs of a run.
@@ -23,7 +26,11 @@ type Options struct {
 	Features string
 	// Known lists suites that are not in this run. A feature file tagged for one is left out.
 	Known []*Suite
-	Seed  uint64
+	// Again, if not nil, selects the scenarios that failed or ended in error in that report.
+	Again *report.Report
+	// Waivers excuse failures. One that has expired, matches nothing or is not needed fails the run.
+	Waivers []report.Waiver
+	Seed    uint64
 }
 
 // A Plan is a run that has been checked and is ready to start.
@@ -31,6 +38,7 @@ type Plan struct {
 	options   Options
 	jobs      []*job
 	forecasts []Forecast
+	waivers   []report.Waiver
 }
 
 // NewPlan reads and checks all that the jobs need. It sends nothing to any target.
@@ -49,6 +57,7 @@ func NewPlan(ctx context.Context, jobs []Job, options Options) (*Plan, error) {
 	if err := p.load(); err != nil {
 		return nil, err
 	}
+	p.waive(time.Now())
 	if err := p.choose(); err != nil {
 		return nil, err
 	}
@@ -105,7 +114,7 @@ func (p *Plan) choose() error {
 					selected, used[i] = true, true
 				}
 			}
-			if selected {
+			if selected && j.failedIn(p.options.Again, c) {
 				j.selected = append(j.selected, c)
 			}
 		}
@@ -114,9 +123,19 @@ func (p *Plan) choose() error {
 		return fmt.Errorf("nothing selected: no scenario has the requirement or tag %q; give one id or one @tag, or several with commas between", only[i])
 	}
 	if p.jobs = slices.DeleteFunc(p.jobs, func(j *job) bool { return len(j.selected) == 0 }); len(p.jobs) == 0 {
+		if p.options.Again != nil {
+			return errors.New("nothing selected: no scenario of these devices failed in that report")
+		}
 		return errors.New("nothing selected: there is no scenario to run")
 	}
 	return nil
+}
+
+// failedIn reports whether c failed on this device in the earlier report, or there is none.
+func (j *job) failedIn(earlier *report.Report, c *Case) bool {
+	return earlier == nil || slices.ContainsFunc(earlier.Results, func(r report.Result) bool {
+		return r.Device == j.Name && r.Scenario == j.secrets.clean(c.Name) && (r.Outcome == report.Failed || r.Outcome == report.Errored)
+	})
 }
 
 func (c *Case) selectedBy(entry string) bool {

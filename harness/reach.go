@@ -11,19 +11,21 @@ import (
 const maxSilences = 3
 
 // reach opens the way to a real target, and makes sure that something is there.
-func (r *runner) reach(hooks Hooks) error {
-	j := r.job
+func (r *run) reach(one *runner) error {
+	j := one.job
 	if j.Target.Carried() {
-		endpoint, err := link.Open(j.Target, j.tap(hooks))
+		var tap link.Tap
+		r.locked(func() { tap = j.tap(r.hooks) })
+		endpoint, err := link.Open(j.Target, tap)
 		if err != nil {
 			return fmt.Errorf("target never reached: %w", err)
 		}
-		r.real.endpoint, r.real.closers = endpoint, append(r.real.closers, endpoint)
-		if at := endpoint.Listening(); !at.IsZero() && hooks.Listening != nil {
-			hooks.Listening(j.Name, at)
+		one.real.endpoint, one.real.closers = endpoint, append(one.real.closers, endpoint)
+		if at := endpoint.Listening(); !at.IsZero() && r.hooks.Listening != nil {
+			r.locked(func() { r.hooks.Listening(j.Name, at) })
 		}
 	}
-	if err := r.probe(); err != nil {
+	if err := one.probe(); err != nil {
 		return fmt.Errorf("target never reached: %s: %w", j.Target, err)
 	}
 	return nil

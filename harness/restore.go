@@ -25,9 +25,20 @@ func (s *Scenario) Restore(impact Impact, format string, args ...any) error {
 	if _, err := s.session.job.definitions.bind(text, nil); err != nil {
 		return fmt.Errorf("a bug in the suite, not in the device: %w", err)
 	}
-	if !slices.Contains(s.restores, text) {
-		s.restores = append(s.restores, text)
+	if slices.Contains(s.restores, text) {
+		return nil
 	}
+	return s.owe(append(s.restores, text))
+}
+
+// owe sets the steps that are still to be run, and has them written down in case of a crash.
+func (s *Scenario) owe(steps []string) error {
+	if s.owing != nil {
+		if err := s.owing(s.scenario, steps); err != nil {
+			return fmt.Errorf("the old values cannot be written down, so nothing was changed: %w", err)
+		}
+	}
+	s.restores = steps
 	return nil
 }
 
@@ -42,12 +53,14 @@ func (s *Scenario) Irreversible(what, why string) {
 // restore undoes the scenario's changes, and reports whether all were. ctx outlives an interrupt.
 func (s *Scenario) restore(ctx context.Context) bool {
 	all := true
-	for _, text := range slices.Backward(s.restores) {
+	for i, text := range slices.Backward(s.restores) {
 		err := s.undo(ctx, text)
 		if err != nil && ctx.Err() == nil { // a lost frame or a dropped connection deserves a second try
 			err = s.undo(ctx, text)
 		}
 		if err == nil {
+			// What fails stays written down. If this fails, a later run offers the step again.
+			_ = s.owe(slices.Delete(slices.Clone(s.restores), i, i+1))
 			s.result.Restored = append(s.result.Restored, text)
 			continue
 		}
@@ -82,7 +95,7 @@ func (s *Scenario) Change(impact Impact, act rig.Act, undo string, args ...any) 
 	}
 	answer, err := s.Act(impact, act)
 	if _, skipped := errors.AsType[*skip](err); skipped {
-		s.restores = s.restores[:before]
+		_ = s.owe(s.restores[:before]) // at worst, a later run offers this
 	}
 	return answer, err
 }

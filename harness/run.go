@@ -4,18 +4,25 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/roadworthy/roadworthy/harness/link"
 	"github.com/roadworthy/roadworthy/harness/report"
+	"github.com/roadworthy/roadworthy/harness/rig"
 )
 
-// Hooks let a caller follow a run. Any of them may be nil.
+// Hooks let a caller follow a run. They are called one at a time, and any may be nil.
 type Hooks struct {
 	// Listening tells where a target must call in.
 	Listening func(device string, at link.URL)
 	Started   func(device string, c *Case)
 	Finished  func(report.Result)
+	// Progress is given the report so far, after each scenario on a real device. Its verdict is "error".
+	Progress func(*report.Report)
+	// Owing is told the steps that would restore a real device, before each change and after
+	// each undoing. If it returns an error, the change is not made.
+	Owing func(Debt) error
 	// Tap returns the tap for a real device's traffic, in which secrets are masked.
 	// dissector is what the suite's Dissector gave, or empty.
 	Tap func(device, dissector string) link.Tap
@@ -23,11 +30,22 @@ type Hooks struct {
 	Abandon <-chan struct{}
 }
 
-// Run judges the devices. When ctx ends, the running scenario stops, its changes are
-// undone, and the report covers what was done so far.
-func (p *Plan) Run(ctx context.Context, hooks Hooks) *report.Report {
+// A run is a plan being carried out.
+type run struct {
+	*Plan
+	ctx       context.Context
+	restoring context.Context // outlives an interrupt
+	started   time.Time
+
+	mu      sync.Mutex // guards the rest
+	hooks   Hooks
+	results map[*job][]report.Result
+	errors  map[*job]error
+}
+
+// start returns a run, and the function that ends it.
+func (p *Plan) start(ctx context.Context, hooks Hooks) (*run, func()) {
 	restoring, abandon := context.WithCancel(context.WithoutCancel(ctx))
-	defer abandon()
 	go func() {
 		select {
 		case <-hooks.Abandon:
@@ -35,51 +53,104 @@ func (p *Plan) Run(ctx context.Context, hooks Hooks) *report.Report {
 		case <-restoring.Done():
 		}
 	}()
+	return &run{Plan: p, ctx: ctx, restoring: restoring, started: time.Now(), hooks: hooks, results: map[*job][]report.Result{}, errors: map[*job]error{}}, abandon
+}
 
-	rep := report.New(time.Now())
-	rep.Options = report.Options{
-		Allow: p.options.Allow.String(), Only: p.options.Only, Quick: p.options.Quick,
-		Strict: p.options.Strict, Features: p.options.Features, Seed: p.options.Seed,
+// Run judges the devices, side by side where they share nothing. When ctx ends, the running
+// scenarios stop, their changes are undone, and the report covers what was done so far.
+func (p *Plan) Run(ctx context.Context, hooks Hooks) *report.Report {
+	r, end := p.start(ctx, hooks)
+	defer end()
+	var wg sync.WaitGroup
+	for _, queue := range queues(p.jobs) {
+		wg.Go(func() {
+			for _, j := range queue {
+				r.judge(j)
+			}
+		})
 	}
-	for _, j := range p.jobs {
-		device, results := j.run(ctx, restoring, hooks)
-		requirements := j.tally(results, p.options.Features != "")
+	wg.Wait()
+	return r.report(ctx.Err() != nil)
+}
+
+func (r *run) locked(f func()) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	f()
+}
+
+func (r *run) judge(j *job) {
+	one := r.runner(j)
+	if one.real != nil {
+		defer one.real.close()
+		if slices.ContainsFunc(j.selected, func(c *Case) bool { return j.skips[c] == nil }) {
+			one.gone = r.reach(one)
+		}
+	}
+	if err := cmp.Or(one.runAll(), one.gone); r.ctx.Err() == nil {
+		r.locked(func() { r.errors[j] = err })
+	}
+}
+
+func (r *run) runner(j *job) *runner {
+	one := &runner{job: j, ctx: r.ctx, restoring: r.restoring}
+	if r.hooks.Started != nil {
+		one.started = func(c *Case) { r.locked(func() { r.hooks.Started(j.Name, c) }) }
+	}
+	one.finished = func(s *Scenario) { r.locked(func() { r.finished(j, s) }) }
+	if j.simulated() {
+		return one
+	}
+	one.real = &session{job: j, clock: link.WallClock{}}
+	if holder, ok := j.Rig.(rig.Holder); ok {
+		one.real.release = holder.Release
+	}
+	if r.hooks.Owing != nil {
+		one.owing = func(c *Case, steps []string) (err error) {
+			r.locked(func() {
+				err = r.hooks.Owing(Debt{Device: j.Name, Suite: j.Suite.Name, Target: j.Target.String(), Scenario: c.Name, Since: r.started.UTC(), Steps: steps})
+			})
+			return err
+		}
+	}
+	return one
+}
+
+func (r *run) finished(j *job, s *Scenario) {
+	r.results[j] = append(r.results[j], s.result)
+	if r.hooks.Finished != nil {
+		r.hooks.Finished(s.result)
+	}
+	if r.hooks.Progress != nil && !j.simulated() && s.result.Steps != nil {
+		rep := r.report(true)
+		rep.Error = "the run has not finished"
+		r.hooks.Progress(rep)
+	}
+}
+
+func (r *run) report(interrupted bool) *report.Report {
+	rep, options := report.New(r.started), r.options
+	rep.Options = report.Options{
+		Allow: options.Allow.String(), Only: options.Only, Quick: options.Quick,
+		Strict: options.Strict, Features: options.Features, Seed: options.Seed,
+	}
+	for _, j := range r.jobs {
+		device, results := j.describe(), r.results[j]
+		requirements := j.tally(results, options.Features != "")
 		device.Verdict = report.Judge(results, requirements)
-		if device.Error != "" && device.Verdict != report.Fail {
+		if err := r.errors[j]; err != nil {
+			device.Error = j.secrets.clean(err.Error())
+		}
+		if (device.Error != "" || len(results) < len(j.selected)) && device.Verdict != report.Fail {
 			device.Verdict = report.Incomplete
 		}
 		rep.Devices = append(rep.Devices, device)
 		rep.Results = append(rep.Results, results...)
 		rep.Requirements = append(rep.Requirements, requirements...)
 	}
-	rep.Conclude(time.Now(), ctx.Err() != nil)
+	rep.Review(r.waivers)
+	rep.Conclude(time.Now(), interrupted)
 	return rep
-}
-
-func (j *job) run(ctx, restoring context.Context, hooks Hooks) (report.Device, []report.Result) {
-	device := j.describe()
-	results := make([]report.Result, 0, len(j.selected))
-	r := &runner{job: j, ctx: ctx, restoring: restoring}
-	if hooks.Started != nil {
-		r.started = func(c *Case) { hooks.Started(j.Name, c) }
-	}
-	r.finished = func(s *Scenario) {
-		results = append(results, s.result)
-		if hooks.Finished != nil {
-			hooks.Finished(s.result)
-		}
-	}
-	if !j.simulated() {
-		r.real = &session{job: j, clock: link.WallClock{}}
-		defer r.real.close()
-		if slices.ContainsFunc(j.selected, func(c *Case) bool { return j.skips[c] == nil }) {
-			r.gone = r.reach(hooks)
-		}
-	}
-	if err := cmp.Or(r.runAll(), r.gone); err != nil && ctx.Err() == nil {
-		device.Error = j.secrets.clean(err.Error())
-	}
-	return device, results
 }
 
 // tally gives each requirement its outcome. Of a user's own scenarios, only what they cite is listed.

@@ -17,6 +17,7 @@ type runner struct {
 	restoring context.Context // outlives an interrupt
 	started   func(*Case)
 	finished  func(*Scenario)
+	owing     func(c *Case, steps []string) error // is told what a real device is owed, whenever that changes
 	reported  int
 
 	real     *session // nil if each scenario gets a fresh fake
@@ -47,7 +48,7 @@ func (r *runner) begin(c *Case) *Scenario {
 	if s.session == nil {
 		s.session = newFakeSession(r.job)
 	}
-	s.started = s.Now()
+	s.started, s.owing = s.Now(), r.owing
 	return s
 }
 
@@ -153,6 +154,7 @@ func (r *runner) weigh(result *report.Result) {
 		switch {
 		case known:
 			f.Level, f.Source = requirement.Level, report.Cite(requirement.Document, requirement.Clause)
+			f.Waived = r.job.waived[f.Requirement]
 			if !slices.Contains(result.Requirements, f.Requirement) {
 				result.Requirements = append(result.Requirements, f.Requirement)
 			}
@@ -168,6 +170,8 @@ func (r *runner) weigh(result *report.Result) {
 		switch outcome := f.Outcome(r.job.strict); {
 		case outcome == report.Failed && result.Outcome != report.Failed:
 			result.Outcome, result.Reason = outcome, f.String()
+		case outcome == report.Waived && (result.Outcome == report.Passed || result.Outcome == report.Warned):
+			result.Outcome, result.Reason = outcome, fmt.Sprintf("%s (waived: %s)", f, f.Waived)
 		case outcome == report.Warned && result.Outcome == report.Passed:
 			result.Outcome, result.Reason = outcome, f.String()
 		}

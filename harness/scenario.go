@@ -34,6 +34,7 @@ type Scenario struct {
 	stopped  error // why the next one did not
 	finally  []func() error
 	restores []string
+	owing    func(c *Case, steps []string) error
 	result   report.Result
 
 	history  []exchange

@@ -26,6 +26,7 @@ type session struct {
 	link    link.Link
 	lasting memory
 	closers []io.Closer
+	release func() // of the rig
 
 	endpoint *link.Endpoint // of a real target
 	heard    bool           // it has sent a byte since this was last cleared
@@ -151,6 +152,9 @@ func (s *session) act(ctx context.Context, act rig.Act) (answer string, err erro
 
 func (s *session) close() {
 	s.disconnect()
+	if s.release != nil {
+		s.release()
+	}
 	for _, closer := range s.closers {
 		_ = closer.Close() // the results are in; nothing is left to tell
 	}

@@ -8,8 +8,10 @@ import (
 	"github.com/roadworthy/roadworthy/harness/decode"
 	"github.com/roadworthy/roadworthy/harness/fake"
 	"github.com/roadworthy/roadworthy/harness/link"
+	"github.com/roadworthy/roadworthy/harness/rig"
 	"github.com/roadworthy/roadworthy/harness/setting"
 	"github.com/roadworthy/roadworthy/harness/textfile"
+	"github.com/roadworthy/roadworthy/harness/yamlfile"
 )
 
 // A Suite is everything needed to judge one end of one protocol. It must not be changed
@@ -118,6 +120,15 @@ type Protocol struct {
 	Suites  []*Suite
 	Mocks   []*fake.Model
 	Formats []*decode.Format
+	Rigs    []*RigKind
+}
+
+// A RigKind is a rig that needs a protocol, and so is not the harness's own.
+type RigKind struct {
+	// Name is its key under "rig" in a bench file.
+	Name string
+	// Read makes the rig of what stands under that key, and records any errors in the node.
+	Read func(yamlfile.Node) rig.Rig
 }
 
 // A Registry is a set of protocols.
@@ -135,6 +146,9 @@ func (r Registry) Mocks() []*fake.Model {
 func (r Registry) Formats() []*decode.Format {
 	return gather(r, func(p Protocol) []*decode.Format { return p.Formats })
 }
+
+// Rigs returns the kinds of rig of all protocols.
+func (r Registry) Rigs() []*RigKind { return gather(r, func(p Protocol) []*RigKind { return p.Rigs }) }
 
 // Suite returns the suite of that name.
 func (r Registry) Suite(name string) (*Suite, error) {

@@ -4,6 +4,7 @@ package steps
 import (
 	"github.com/roadworthy/roadworthy/harness"
 	"github.com/roadworthy/roadworthy/steps/cif"
+	"github.com/roadworthy/roadworthy/steps/iorig"
 	"github.com/roadworthy/roadworthy/steps/itc3"
 	"github.com/roadworthy/roadworthy/steps/mep"
 	"github.com/roadworthy/roadworthy/steps/telpunt"
@@ -18,5 +19,6 @@ func All() harness.Registry {
 		vlog.Protocol,
 		mep.Protocol,
 		telpunt.Protocol,
+		iorig.Protocol,
 	}
 }

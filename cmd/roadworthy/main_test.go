@@ -6,7 +6,7 @@ import (
 	"net"
 	"os"
 	"path/filepath"
-	"runtime"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -28,7 +28,8 @@ func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"roadworthy":
 // TestScripts runs the command lines in testdata/script. They have three more commands:
 //
 //	status N ARG...     runs roadworthy and demands that exit status
-//	mock VAR ARG...     starts "roadworthy mock", and puts the URL that it prints in $VAR
+//	mock VAR ARG...     starts "roadworthy mock", and puts the URL that it prints in $VAR;
+//	                    with VAR,VAR the URLs of several lines
 //	expand FROM TO      copies a file, with its variables filled in
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
@@ -51,50 +52,81 @@ func TestScripts(t *testing.T) {
 				ts.Check(os.WriteFile(ts.MkAbs(args[1]), []byte(os.Expand(ts.ReadFile(args[0]), ts.Getenv)), 0o600))
 			},
 			"mock": func(ts *testscript.TestScript, _ bool, args []string) {
-				line := testenv.Start(t, "roadworthy", append([]string{"mock"}, args[1:]...)...).Line()
-				url, listening := strings.CutPrefix(line, "listening ")
-				if !listening {
-					ts.Fatalf("the mock printed %q", line)
+				mock := testenv.Start(t, "roadworthy", append([]string{"mock"}, args[1:]...)...)
+				for name := range strings.SplitSeq(args[0], ",") {
+					_, url, _ := strings.Cut(mock.Line(), " ")
+					ts.Setenv(name, url)
 				}
-				ts.Setenv(args[0], url)
 			},
 		},
 	})
 }
 
-func TestCtrlCRestoresAndReports(t *testing.T) {
-	if runtime.GOOS == "windows" {
-		t.Skip("one process cannot interrupt another")
-	}
-	t.Parallel()
-	mock, err := fakes.Serve(itc3.Model, fakes.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer mock.Close()
-	flag := flagWatcher(t, mock.URL)
+// A midway is a run on a controller, which has finished one scenario and set a flag in the next.
+type midway struct {
+	*testenv.Process
+	dir  string
+	args []string
+	flag func() int
+}
 
-	dir := t.TempDir()
-	const feature = "Feature: f\n@writes\nScenario: s\nGiven sixteen spare software flags\nAnd they have been set to 0x0001\nAnd 4 minutes pass\n"
-	if err := os.WriteFile(filepath.Join(dir, "own.feature"), []byte(feature), 0o600); err != nil {
+func startMidway(t *testing.T) midway {
+	t.Parallel()
+	mock := fakes.Start(t, itc3.Model)
+	m := midway{dir: t.TempDir(), flag: flagWatcher(t, mock.URL)}
+	const feature = "Feature: f\n@first\nScenario: first\nThen registers 0 to 1 can be read\n" +
+		"@writes\nScenario: s\nGiven sixteen spare software flags\nAnd they have been set to 0x0001\nAnd 4 minutes pass\n"
+	if err := os.WriteFile(filepath.Join(m.dir, "own.feature"), []byte(feature), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	run := testenv.Start(t, "roadworthy", "run", "itc3", "--target", mock.URL.String(), "--allow", "writes", "--features", dir, "--out", dir)
-	for limit := time.Now().Add(time.Minute); flag() == 0; time.Sleep(10 * time.Millisecond) {
+	m.args = []string{"run", "itc3", "--target", mock.URL.String(), "--features", m.dir, "--out", m.dir}
+	m.Process = testenv.Start(t, "roadworthy", append(m.args, "--allow", "writes")...)
+	for limit := time.Now().Add(time.Minute); m.flag() == 0; time.Sleep(10 * time.Millisecond) {
 		if time.Now().After(limit) {
 			t.Fatal("the flag was never set")
 		}
 	}
-	if err := run.Process.Signal(os.Interrupt); err != nil {
-		t.Fatal(err)
+	return m
+}
+
+// end stops the run with a signal, and returns the report that it leaves.
+func (m midway) end(t *testing.T, signal os.Signal) (rep *report.Report, output string, code int) {
+	if err := m.Process.Process.Signal(signal); err != nil {
+		t.Skip("this system cannot send that signal:", err)
 	}
-	output, code := run.Finish()
-	rep, err := report.Load(filepath.Join(dir, "report.json"))
-	if err != nil || code != 2 || flag() != 0 {
-		t.Fatalf("exit status %d, flag %d, %v\n%s", code, flag(), err, output)
+	output, code = m.Finish()
+	rep, err := report.Load(filepath.Join(m.dir, "report.json"))
+	if err != nil || rep.Verdict != report.Incomplete || rep.Results[0].Outcome != report.Passed {
+		t.Fatalf("%v, %+v\n%s", err, rep, output)
 	}
-	if rep.Verdict != report.Incomplete || len(rep.Results[0].Restored) != 2 || !strings.Contains(output, "about 4 minutes") {
-		t.Errorf("verdict %s, restored %q\n%s", rep.Verdict, rep.Results[0].Restored, output)
+	return rep, output, code
+}
+
+func TestCtrlCRestoresAndReports(t *testing.T) {
+	m := startMidway(t)
+	rep, output, code := m.end(t, os.Interrupt)
+	if code != 2 || m.flag() != 0 || len(rep.Results[1].Restored) != 2 || !strings.Contains(output, "about 4 minutes") {
+		t.Errorf("exit status %d, flag %d, restored %q\n%s", code, m.flag(), rep.Results[1].Restored, output)
+	}
+	if _, err := os.Stat(filepath.Join(m.dir, "unrestored.json")); err == nil {
+		t.Error("something is still listed as not restored")
+	}
+}
+
+func TestAfterACrashTheNextRunOffersToRestore(t *testing.T) {
+	m := startMidway(t)
+	m.end(t, os.Kill)
+	next := func(more ...string) string {
+		return testenv.Output(t, "roadworthy", slices.Concat(m.args, []string{"--only", "@first"}, more)...)
+	}
+	if output := next(); m.flag() != 1 || !strings.Contains(output, "write 0xFF00 to register 140") || !strings.Contains(output, "--restore") {
+		t.Errorf("flag %d\n%s", m.flag(), output)
+	}
+	if output := next("--restore"); m.flag() != 0 || !strings.Contains(output, "Restored.") || strings.Contains(next(), "restore") {
+		t.Errorf("flag %d\n%s", m.flag(), output)
+	}
+	if kept, _ := filepath.Glob(filepath.Join(m.dir, "earlier", "*", "report.json")); len(kept) != 3 {
+		t.Errorf("earlier reports: %v", kept)
 	}
 }
 

@@ -14,7 +14,6 @@ import (
 	"github.com/roadworthy/roadworthy/harness/report"
 	"github.com/roadworthy/roadworthy/harness/rig"
 	"github.com/roadworthy/roadworthy/harness/setting"
-	"github.com/roadworthy/roadworthy/harness/textfile"
 	"github.com/roadworthy/roadworthy/harness/yamlfile"
 )
 
@@ -24,27 +23,34 @@ const version = "1"
 // Read returns a job for each device of the file, or every error in it. operator is the
 // rig of the devices that ask for a person.
 func Read(path string, registry harness.Registry, operator rig.Rig) ([]harness.Job, error) {
+	r := reader{dir: filepath.Dir(path), registry: registry, operator: operator, lines: map[string]int{}}
+	return readList(path, "devices", r.device)
+}
+
+// readList reads a file that has a version and one list, which must not be empty.
+func readList[T any](path, key string, read func(yamlfile.Node) T) ([]T, error) {
 	root, err := yamlfile.Read(path)
 	if err != nil {
 		return nil, err
 	}
-	top := root.Required().Fields("version", "devices")
+	top := root.Required().Fields("version", key)
 	if stated := top["version"].Text(); stated != "" && stated != version {
 		top["version"].Errorf("the file has version %s, and this Roadworthy reads version %s", stated, version)
 	}
-	r := reader{dir: filepath.Dir(path), registry: registry, operator: operator, lines: map[string]int{}}
-	var jobs []harness.Job
-	for _, device := range top["devices"].List() {
-		jobs = append(jobs, r.device(device))
+	var items []T
+	for _, item := range top[key].List() {
+		items = append(items, read(item))
 	}
-	if len(jobs) == 0 && root.Err() == nil {
-		top["devices"].Errorf("there are no devices")
+	if len(items) == 0 && root.Err() == nil && (key == "devices" || !top[key].Present()) {
+		top[key].Errorf("there are no %s", key)
 	}
 	if err := root.Err(); err != nil {
 		return nil, err
 	}
-	return jobs, nil
+	return items, nil
 }
+
+var deviceKeys = []string{"name", "suite", "target", "settings", "features", "rig", "identity", "shares", "mock"}
 
 type reader struct {
 	dir      string
@@ -54,20 +60,17 @@ type reader struct {
 }
 
 func (r *reader) device(node yamlfile.Node) harness.Job {
-	f := node.Fields("name", "suite", "target", "settings", "features", "rig", "identity")
+	f := node.Fields(deviceKeys...)
 	id := f["identity"].Fields("vendor", "model", "serial", "firmware")
 	suite, target := f["suite"].Required().Text(), f["target"].Required().Text()
 	job := harness.Job{
-		Name: textfile.Printable(cmp.Or(f["name"].Text(), suite)),
-		Rig:  r.rig(f["rig"]),
+		Name:   r.claim(node, cmp.Or(f["name"].Text(), suite)),
+		Rig:    r.rig(f["rig"]),
+		Shares: f["shares"].Text(),
 		Identity: report.Identity{
 			Vendor: id["vendor"].Text(), Model: id["model"].Text(), Serial: id["serial"].Text(), Firmware: id["firmware"].Text(),
 		},
 	}
-	if line, taken := r.lines[job.Name]; taken {
-		node.Errorf("the device on line %d is also called %q; give each its own name", line, job.Name)
-	}
-	r.lines[job.Name] = node.Line()
 	if suite == "" {
 		return job
 	}
@@ -105,7 +108,7 @@ func (r *reader) beside(path string) string {
 
 var variable = regexp.MustCompile(`^\$\{(\w+)\}$`)
 
-func (r *reader) settings(specs setting.Specs, given, features yamlfile.Node) setting.Values {
+func (r *reader) values(specs setting.Specs, given yamlfile.Node) setting.Values {
 	values := setting.Values{}
 	for _, pair := range given.Pairs() {
 		spec := specs.Find(pair.Key)
@@ -127,6 +130,11 @@ func (r *reader) settings(specs setting.Specs, given, features yamlfile.Node) se
 		pair.Value.Check(spec.Check(text))
 		values[pair.Key] = text
 	}
+	return values
+}
+
+func (r *reader) settings(specs setting.Specs, given, features yamlfile.Node) setting.Values {
+	values := r.values(specs, given)
 	if !features.Present() {
 		return values
 	}
@@ -141,21 +149,42 @@ func (r *reader) settings(specs setting.Specs, given, features yamlfile.Node) se
 	return values
 }
 
+// NamedRig returns the rig that one word stands for: none, operator, or the URL of a mock's control API.
+func NamedRig(name string, operator rig.Rig) (rig.Rig, error) {
+	switch {
+	case name == "none":
+		return nil, nil
+	case name == "operator":
+		return operator, nil
+	case strings.Contains(name, "://"):
+		return rig.NewRemote(name)
+	}
+	return nil, fmt.Errorf("rig is %q; want none, operator or the URL of a mock's control API; other kinds are keys under rig", name)
+}
+
 func (r *reader) rig(node yamlfile.Node) rig.Rig {
 	if !node.Present() {
 		return nil
 	}
 	if node.IsText() {
-		switch kind := node.Text(); kind {
-		case "operator":
-			return r.operator
-		case "none":
-		default:
-			node.Check(fmt.Errorf("rig is %q; want none, operator, or command: [program, argument, …] on the line below", kind))
-		}
-		return nil
+		named, err := NamedRig(node.Text(), r.operator)
+		node.Check(err)
+		return named
 	}
-	command := node.Fields("command")["command"]
+	keys := []string{"command"}
+	for _, kind := range r.registry.Rigs() {
+		keys = append(keys, kind.Name)
+	}
+	f := node.Fields(keys...)
+	for _, kind := range r.registry.Rigs() {
+		if f[kind.Name].Present() {
+			if len(node.Pairs()) > 1 {
+				node.Errorf("a device has one rig")
+			}
+			return kind.Read(f[kind.Name])
+		}
+	}
+	command := f["command"]
 	argv := command.Required().Texts()
 	if len(argv) == 0 || argv[0] == "" {
 		command.Errorf("the command needs a program, as in [./rig, --port, COM4]")

@@ -86,6 +86,13 @@ func (r *Report) WriteJUnit(w io.Writer) error {
 			{"verdict", string(d.Verdict)}, {"simulated", fmt.Sprint(d.Simulated)}, {"target", d.Target}, {"version", r.Version},
 		}, cases)
 	}
+	var stale []junitCase
+	for _, w := range r.BadWaivers() {
+		stale = append(stale, junitCase{Name: w.Subject(), Class: "waivers", Failure: &junitNote{Message: w.Problem()}})
+	}
+	if stale != nil {
+		add("waivers", []junitProperty{{"verdict", string(Fail)}}, stale)
+	}
 	if r.Verdict == Incomplete && all.Errors == 0 { // or CI would show a run that never started as green
 		add("roadworthy", []junitProperty{{"verdict", string(r.Verdict)}}, []junitCase{{Name: "the run", Class: "roadworthy", Error: &junitNote{Message: r.Error}}})
 	}

@@ -44,6 +44,11 @@ func (r *Report) WriteMarkdown(w io.Writer) error {
 		changes = append(changes, []string{left.Device, left.What, left.Why})
 	}
 	table("Devices", []string{"Device", "Target", "Verdict", "Must", "Should"}, devices)
+	var waivers [][]string
+	for _, w := range r.Waivers {
+		waivers = append(waivers, []string{w.Subject(), w.Expires, string(w.State), w.Reason})
+	}
+	table("Waivers", []string{"For", "Until", "State", "Reason"}, waivers)
 	table("Not restored", []string{"Device", "What", "Why"}, changes)
 	for _, section := range []struct {
 		title   string

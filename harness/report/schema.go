@@ -95,6 +95,7 @@ type Report struct {
 	Devices      []Device      `json:"devices"`
 	Results      []Result      `json:"results"`
 	Requirements []Requirement `json:"requirements"`
+	Waivers      []Waiver      `json:"waivers,omitempty"`
 	// Extra holds further top-level keys, such as the totals of a recording.
 	Extra map[string]json.RawMessage `json:"-"`
 }
@@ -187,7 +188,9 @@ type Finding struct {
 	Expected    string `json:"expected,omitempty"`
 	Actual      string `json:"actual,omitempty"`
 	// Count is how often it happened. The rest describes the first time.
-	Count    int        `json:"count"`
+	Count int `json:"count"`
+	// Waived is the reason of the waiver that covers it.
+	Waived   string     `json:"waived,omitempty"`
 	Exchange []Exchange `json:"exchange,omitempty"`
 }
 

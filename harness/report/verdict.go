@@ -17,7 +17,10 @@ func New(started time.Time) *Report {
 
 // Outcome returns what the finding makes of its requirement.
 func (f Finding) Outcome(strict bool) Outcome {
-	if f.Level == Must || strict {
+	switch {
+	case f.Waived != "":
+		return Waived
+	case f.Level == Must || strict:
 		return Failed
 	}
 	return Warned
@@ -96,10 +99,12 @@ func (r *Report) Conclude(finished time.Time, interrupted bool) {
 	switch counts := Count(r.Results); {
 	case interrupted:
 		r.Verdict, r.Error = Incomplete, "the run was interrupted"
+	case len(r.BadWaivers()) > 0 && r.Verdict != Incomplete:
+		r.Verdict = Fail
 	case counts.judged()+counts[Errored] == 0:
 		r.Verdict, r.Error = Incomplete, cmp.Or(r.Error, "nothing ran: every scenario was skipped")
 	case r.Verdict == Incomplete && r.Error == "":
-		r.Error = fmt.Sprintf("%s could not be carried out", plural(counts[Errored], "scenario"))
+		r.Error = fmt.Sprintf("%s could not be carried out", Plural(counts[Errored], "scenario"))
 	}
 }
 

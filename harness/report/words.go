@@ -40,14 +40,15 @@ func Cite(document, clause string) string {
 func Roughly(d time.Duration) string {
 	switch {
 	case d < 2*time.Minute:
-		return plural(max(1, int(d.Round(time.Second).Seconds())), "second")
+		return Plural(max(1, int(d.Round(time.Second).Seconds())), "second")
 	case d < 2*time.Hour:
-		return plural(int(d.Round(time.Minute).Minutes()), "minute")
+		return Plural(int(d.Round(time.Minute).Minutes()), "minute")
 	}
-	return plural(int(d.Round(time.Hour).Hours()), "hour")
+	return Plural(int(d.Round(time.Hour).Hours()), "hour")
 }
 
-func plural(n int, noun string) string {
+// Plural writes a number of things: 1 scenario, 2 scenarios.
+func Plural(n int, noun string) string {
 	if n != 1 {
 		noun += "s"
 	}
@@ -91,13 +92,17 @@ func (r *Report) Meaning() string {
 	case r.Verdict == Incomplete:
 		return "No conclusion can be drawn: " + r.Error + "."
 	case r.Verdict == Fail && musts[Failed] > 0:
-		return fmt.Sprintf("%s failed.", plural(musts[Failed], "must-requirement"))
+		return fmt.Sprintf("%s failed.", Plural(musts[Failed], "must-requirement"))
+	case r.Verdict == Fail && Count(r.Results)[Failed] == 0:
+		return fmt.Sprintf("No requirement failed, but %s must be removed or renewed.", Plural(len(r.BadWaivers()), "waiver"))
 	case r.Verdict == Fail:
-		return fmt.Sprintf("%s failed.", plural(Count(r.Results)[Failed], "scenario"))
+		return fmt.Sprintf("%s failed.", Plural(Count(r.Results)[Failed], "scenario"))
 	case r.Verdict == Partial && musts[Skipped] > 0:
-		return fmt.Sprintf("Nothing failed, but %s went untested.", plural(musts[Skipped], "must-requirement"))
+		return fmt.Sprintf("Nothing failed, but %s went untested.", Plural(musts[Skipped], "must-requirement"))
 	case r.Verdict == Partial:
 		return "Nothing failed, but not every scenario was carried out."
+	case musts[Waived] > 0:
+		return fmt.Sprintf("%s failed and went under a waiver. All others that apply and can be tested held.", Plural(musts[Waived], "must-requirement"))
 	case r.Options.Features != "":
 		return "Every scenario that applies held."
 	}
@@ -171,7 +176,7 @@ func (r *Result) Clean(clean func(string) string) {
 		all(&r.Steps[i].Text)
 	}
 	for i := range r.Findings {
-		all(&r.Findings[i].Source, &r.Findings[i].Message, &r.Findings[i].Expected, &r.Findings[i].Actual)
+		all(&r.Findings[i].Source, &r.Findings[i].Waived, &r.Findings[i].Message, &r.Findings[i].Expected, &r.Findings[i].Actual)
 		traffic(r.Findings[i].Exchange)
 	}
 	for i := range r.NotRestored {

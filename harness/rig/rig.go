@@ -22,6 +22,12 @@ type Rig interface {
 	String() string
 }
 
+// A Holder is a [Rig] that keeps a line open between acts.
+type Holder interface {
+	// Release frees the line when a device is done. The next act opens it again.
+	Release()
+}
+
 // An Action is a kind of physical event or observation. Its name and parameters are
 // part of the interface to users' rig commands.
 type Action struct {

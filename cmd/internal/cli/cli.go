@@ -78,6 +78,7 @@ Start with "roadworthy run", which runs every suite against the built-in fakes.`
 		a.listCommand(),
 		a.selftestCommand(),
 		a.initCommand(),
+		a.diffCommand(),
 	)
 	root.AddCommand(a.checkCommands()...)
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {

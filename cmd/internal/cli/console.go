@@ -24,6 +24,8 @@ type console struct {
 	colours bool
 	live    bool // the live line is on the screen
 
+	strict      bool // a broken should fails
+	prompts     bool // an operator is asked things, which a live line would overwrite
 	total, done int
 	told        map[string]bool // findings and errors that have been shown in full
 }
@@ -51,12 +53,12 @@ func (c *console) printf(format string, args ...any) {
 
 // status shows what is going on, until the next output. It is for terminals only.
 func (c *console) status(text string) {
-	if runes := []rune(strings.ReplaceAll(textfile.Printable(text), "\n", " ")); c.width > 0 {
+	if runes := []rune(strings.ReplaceAll(textfile.Printable(text), "\n", " ")); c.width > 0 && !c.prompts {
 		c.printf("%s", string(runes[:min(len(runes), c.width-1)]))
 	}
 }
 
-var labelColours = map[string]string{"PASS": "32", "FAIL": "31", "WARN": "33", "PARTIAL": "33", "ERROR": "35"}
+var labelColours = map[string]string{"PASS": "32", "FAIL": "31", "WARN": "33", "WAIVED": "33", "PARTIAL": "33", "ERROR": "35"}
 
 func (c *console) label(word string) string {
 	if colour, known := labelColours[word]; known && c.colours {
@@ -67,7 +69,7 @@ func (c *console) label(word string) string {
 
 func (c *console) forecast(forecasts []harness.Forecast) {
 	for _, f := range forecasts {
-		c.printf("%s at %s: %d scenarios, about %s.\n", f.Name, textfile.Printable(f.Target), f.Scenarios, report.Roughly(f.Duration))
+		c.printf("%s at %s: %s, about %s.\n", f.Name, textfile.Printable(f.Target), report.Plural(f.Scenarios, "scenario"), report.Roughly(f.Duration))
 		if len(f.Changing) == 0 {
 			c.printf("  Nothing on the device will be changed.\n")
 			continue
@@ -113,22 +115,13 @@ func (c *console) finished(r report.Result) {
 		c.printf("%s %s\n", label, where)
 	}
 	for _, f := range r.Findings {
-		word := c.label(outcomeLabels[f.Outcome(r.Outcome == report.Failed && !hasMust(r))])
+		word := c.label(outcomeLabels[f.Outcome(c.strict)])
 		if c.firstTime(r.Device + f.Requirement + f.Message) {
 			c.printf("%s %s\n  %s\n  in %s (%s:%d)\n", word, f.Heading(), indent(f.String()), where, r.File, r.Line)
 		} else if c.width == 0 {
 			c.printf("%s %s again, in %s\n", word, f.Requirement, where)
 		}
 	}
-}
-
-func hasMust(r report.Result) bool {
-	for _, f := range r.Findings {
-		if f.Level == report.Must {
-			return true
-		}
-	}
-	return false
 }
 
 func (c *console) firstTime(key string) bool {
@@ -144,7 +137,7 @@ var skipAdvice = []struct {
 	advice string
 }{
 	{report.SkipNotAllowed, "would change the device; see --allow"},
-	{report.SkipNoRig, "need a rig; see \"roadworthy init\""},
+	{report.SkipNoRig, "need a rig; see --rig and \"roadworthy init\""},
 	{report.SkipQuick, "take too long for --quick"},
 	{report.SkipUnable, "could not be done on this bench; the report says why"},
 	{report.SkipNotApplicable, "do not apply to this device or link"},
@@ -164,6 +157,9 @@ func (c *console) summary(rep *report.Report, page string) {
 		if skips[s.kind] > 0 {
 			c.printf("  %3d %s\n", skips[s.kind], s.advice)
 		}
+	}
+	for _, w := range rep.BadWaivers() {
+		c.printf("%s the waiver for %s: %s\n", c.label("FAIL"), textfile.Printable(w.Subject()), w.Problem())
 	}
 	for _, left := range rep.LeftChanged() {
 		c.printf("NOT RESTORED on %s: %s (%s)\n", left.Device, left.What, left.Why)

@@ -6,12 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
-	"strings"
-
-	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"github.com/roadworthy/roadworthy/harness"
 	"github.com/roadworthy/roadworthy/harness/bench"
@@ -22,35 +17,67 @@ import (
 	"github.com/roadworthy/roadworthy/harness/textfile"
 )
 
-func (a *app) plan(ctx context.Context, names []string, f runFlags) (*harness.Plan, error) {
-	options := f.options
-	options.Known = a.registry.Suites()
-	var err error
-	if options.Allow, err = harness.ParseImpact(cmp.Or(f.allow, harness.ReadOnly.String())); err != nil {
-		return nil, fmt.Errorf("--allow: %w", err)
+// plan also reports whether the operator is the rig of any device.
+func (a *app) plan(ctx context.Context, names []string, f runFlags, operator rig.Rig) (plan *harness.Plan, prompts bool, err error) {
+	options, err := a.options(f)
+	if err != nil {
+		return nil, false, err
 	}
 	values, err := parseSettings(f.set)
 	if err != nil {
-		return nil, err
+		return nil, false, err
 	}
-	jobs, err := a.jobs(names, f)
-	if err == nil {
-		jobs, err = giveFaults(jobs, f.faults)
-	}
-	if err == nil {
-		err = giveSettings(jobs, values)
-	}
+	suites, err := a.suites(names)
 	if err != nil {
-		return nil, err
+		return nil, false, err
 	}
-	return harness.NewPlan(ctx, jobs, options)
+	all, err := a.jobs(names, suites, f, options.Again, operator)
+	if err != nil {
+		return nil, false, err
+	}
+	for _, name := range names {
+		if !slices.ContainsFunc(all, func(j harness.Job) bool { return j.Suite.Name == name }) {
+			return nil, false, fmt.Errorf("%s has no device for the suite %s", cmp.Or(f.bench, f.again), name)
+		}
+	}
+	jobs, err := giveFaults(slices.DeleteFunc(slices.Clone(all), func(j harness.Job) bool { return !slices.Contains(suites, j.Suite) }), f.faults)
+	if err = cmp.Or(err, giveSettings(jobs, values), giveRig(jobs, f.rig, operator)); err != nil {
+		return nil, false, err
+	}
+	// A waiver for a device that was left out of this run is not one that matches nothing.
+	options.Waivers = slices.DeleteFunc(options.Waivers, func(w report.Waiver) bool {
+		covers := func(j harness.Job) bool { return j.Covers(w) }
+		return slices.ContainsFunc(all, covers) && !slices.ContainsFunc(jobs, covers)
+	})
+	plan, err = harness.NewPlan(ctx, jobs, options)
+	return plan, slices.ContainsFunc(jobs, func(j harness.Job) bool { _, is := j.Rig.(*rig.Operator); return is }), err
 }
 
-func (a *app) jobs(names []string, f runFlags) ([]harness.Job, error) {
-	suites, err := a.suites(names)
+func (a *app) options(f runFlags) (options harness.Options, err error) {
+	options = f.options
+	options.Known = a.registry.Suites()
+	if options.Allow, err = harness.ParseImpact(cmp.Or(f.allow, harness.ReadOnly.String())); err != nil {
+		return options, fmt.Errorf("--allow: %w", err)
+	}
+	if f.again != "" {
+		if options.Again, err = report.Load(f.again); err != nil {
+			return options, err
+		}
+		options.Features = cmp.Or(options.Features, options.Again.Options.Features)
+		options.Strict = options.Strict || options.Again.Options.Strict
+		if !f.seeded {
+			options.Seed = options.Again.Options.Seed
+		}
+	}
+	if f.waivers != "" {
+		options.Waivers, err = bench.ReadWaivers(f.waivers)
+	}
+	return options, err
+}
+
+// jobs returns every device that the flags name, whatever suites were asked for.
+func (a *app) jobs(names []string, suites []*harness.Suite, f runFlags, again *report.Report, operator rig.Rig) ([]harness.Job, error) {
 	switch {
-	case err != nil:
-		return nil, err
 	case f.target != "" && f.bench != "":
 		return nil, errors.New("give --target or --bench, not both")
 	case f.target != "" && (len(names) == 0 || len(suites) > 1):
@@ -58,23 +85,56 @@ func (a *app) jobs(names []string, f runFlags) ([]harness.Job, error) {
 	case f.target != "":
 		target, err := link.ParseURL(f.target)
 		return []harness.Job{{Suite: suites[0], Target: target}}, err
-	case f.bench == "":
-		jobs := make([]harness.Job, len(suites))
-		for i, suite := range suites {
-			jobs[i].Suite = suite
-		}
-		return jobs, nil
+	case f.bench != "":
+		return bench.Read(f.bench, a.registry, operator)
+	case again != nil:
+		return a.jobsOf(again)
 	}
-	jobs, err := bench.Read(f.bench, a.registry, rig.NewOperator(a.stdin, a.stdout))
+	var jobs []harness.Job
+	for _, suite := range a.registry.Suites() {
+		jobs = append(jobs, harness.Job{Suite: suite})
+	}
+	return jobs, nil
+}
+
+// jobsOf returns the devices of a report. It does not hold their rigs or secrets.
+func (a *app) jobsOf(rep *report.Report) (jobs []harness.Job, err error) {
+	for _, d := range rep.Devices {
+		job := harness.Job{Name: d.Name, Identity: d.Identity, Quirks: d.Faults, Settings: setting.Values{}}
+		if job.Suite, err = a.registry.Suite(d.Suite); err == nil && !d.Simulated {
+			job.Target, err = link.ParseURL(d.Target)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("device %s of the report: %w", d.Name, err)
+		}
+		for _, s := range d.Settings {
+			if !s.Default && s.Value != report.Hidden {
+				job.Settings[s.Name] = s.Value
+			}
+		}
+		jobs = append(jobs, job)
+	}
+	return jobs, nil
+}
+
+// giveRig gives the rig of --rig to the real devices that have none.
+func giveRig(jobs []harness.Job, name string, operator rig.Rig) error {
+	if name == "" {
+		return nil
+	}
+	named, err := bench.NamedRig(name, operator)
 	if err != nil {
-		return nil, err
+		return fmt.Errorf("--rig: %w", err)
 	}
-	for _, name := range names {
-		if !slices.ContainsFunc(jobs, func(j harness.Job) bool { return j.Suite.Name == name }) {
-			return nil, fmt.Errorf("%s has no device for the suite %s", f.bench, name)
+	for i := range jobs {
+		if jobs[i].Target.IsZero() {
+			return errors.New("--rig is for a real target; a fake is its own rig")
+		}
+		if jobs[i].Rig == nil {
+			jobs[i].Rig = named
 		}
 	}
-	return slices.DeleteFunc(jobs, func(j harness.Job) bool { return !slices.Contains(suites, j.Suite) }), nil
+	return nil
 }
 
 // giveFaults turns each fault on in the fakes that have it, and leaves out those that have none of them.
@@ -116,54 +176,4 @@ func giveSettings(jobs []harness.Job, values setting.Values) error {
 		}
 	}
 	return nil
-}
-
-// commandLine returns the command as it can be typed again, without its secrets.
-func (a *app) commandLine(cmd *cobra.Command, args []string) string {
-	words := slices.Concat(strings.Fields(cmd.CommandPath()), args)
-	cmd.Flags().Visit(func(flag *pflag.Flag) {
-		values := []string{flag.Value.String()}
-		if list, ok := flag.Value.(pflag.SliceValue); ok {
-			values = list.GetSlice()
-		}
-		for _, value := range values {
-			switch {
-			case flag.Value.Type() != "bool":
-				words = append(words, "--"+flag.Name, a.withoutSecret(flag.Name, value))
-			case value == "true":
-				words = append(words, "--"+flag.Name)
-			}
-		}
-	})
-	for i, word := range words {
-		if !plainWord.MatchString(word) {
-			words[i] = "'" + strings.ReplaceAll(textfile.Printable(word), "'", `'\''`) + "'"
-		}
-	}
-	return strings.Join(words, " ")
-}
-
-var (
-	plainWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
-	userInfo  = regexp.MustCompile(`//.*@`)
-)
-
-// withoutSecret also hides the value of an unknown setting, which may be a misspelt password.
-func (a *app) withoutSecret(flag, value string) string {
-	if flag == "target" {
-		return userInfo.ReplaceAllString(value, "//"+report.Hidden+"@")
-	}
-	name, _, _ := strings.Cut(value, "=")
-	known := false
-	for _, suite := range a.registry.Suites() {
-		if spec := suite.AllSettings(true).Find(name); spec != nil {
-			if known = !spec.Info().Secret; !known {
-				break
-			}
-		}
-	}
-	if flag != "set" || known {
-		return value
-	}
-	return name + "=" + report.Hidden
 }

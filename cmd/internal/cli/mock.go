@@ -1,106 +1,139 @@
 package cli
 
 import (
+	"bufio"
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
-	"net"
-	"strconv"
+	"os"
 
 	"github.com/spf13/cobra"
 
-	"github.com/roadworthy/roadworthy/fakes"
+	"github.com/roadworthy/roadworthy/fakes/control"
+	"github.com/roadworthy/roadworthy/harness/bench"
+	"github.com/roadworthy/roadworthy/harness/decode"
 	"github.com/roadworthy/roadworthy/harness/fake"
 	"github.com/roadworthy/roadworthy/harness/link"
+	"github.com/roadworthy/roadworthy/harness/rig"
 )
 
 type mockFlags struct {
-	listen, connect string
-	count           int
-	set             []string
-	options         fakes.Options
+	listen, connect, bench, control, line string
+	count                                 int
+	set, faults                           []string
+	speed                                 float64
+	seed                                  uint64
 }
 
 func (a *app) mockCommand() *cobra.Command {
 	var f mockFlags
 	cmd := &cobra.Command{
 		Use:   "mock DEVICE",
-		Short: "Stand in for a device until interrupted",
+		Short: "Stand in for a device, or a fleet, until interrupted",
 		Long: `Run a reference device on a real port. Once it answers, it prints "listening URL", and
 that URL works as the --target of a run. An address without a host means loopback, and
-port 0 a free port.` + catalog("Devices", a.registry.Mocks(), func(m *fake.Model) (string, string) { return m.Name, m.Summary }),
-		Example: `  roadworthy mock itc3 --listen tcp://:5020
-  roadworthy mock itc3 --listen pty: --set address=3
+port 0 a free port.
+
+--control serves a JSON API and a live page, and prints "control URL". On any address but
+loopback it needs a token in ` + rig.TokenVariable + "." +
+			catalog("Devices", a.registry.Mocks(), func(m *fake.Model) (string, string) { return m.Name, m.Summary }),
+		Example: `  roadworthy mock itc3 --listen tcp://:5020 --control :8080
+  roadworthy mock itc3 --listen pty: --set address=3 --line baud=9600,corrupt=1%
   roadworthy mock telpunt --listen udp://:5000 --count 10 --fault late-poll
-  roadworthy mock telpunt-collector --connect udp://127.0.0.1:5000 --set interval=5s`,
-		Args: arguments(1),
-		RunE: func(cmd *cobra.Command, args []string) error { return a.mock(cmd, args[0], f) },
+  roadworthy mock telpunt-collector --connect udp://127.0.0.1:5000 --speed 10
+  roadworthy mock --bench city.yaml`,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			groups, err := a.mockGroups(cmd, args, f)
+			if err != nil {
+				return err
+			}
+			return a.mock(cmd.Context(), groups, f)
+		},
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	flags.StringVar(&f.listen, "listen", "", "the `URL` to listen on: tcp://, udp://, serial:// or pty: (default a free loopback port)")
 	flags.StringVar(&f.connect, "connect", "", "the `URL` to call instead, for a device that opens the conversation")
 	flags.IntVar(&f.count, "count", 1, "run `N` devices, on ports that count up, or each on a free one")
+	flags.StringVar(&f.bench, "bench", "", "stand in for every device of a bench `FILE`, in place of DEVICE")
 	flags.StringArrayVar(&f.set, "set", nil, "a setting, as `KEY=VALUE`; see \"roadworthy list settings\"")
-	flags.StringArrayVar(&f.options.Quirks, "fault", nil, "turn on the fault or variant `NAME`; see \"roadworthy list faults\"")
-	flags.Uint64Var(&f.options.Seed, "seed", 1, "seed all randomness with `N`")
+	flags.StringArrayVar(&f.faults, "fault", nil, "turn on the fault or variant `NAME`; see \"roadworthy list faults\"")
+	flags.StringVar(&f.line, "line", "", "spoil the line with these `FAULTS`: delay=100ms, jitter=20ms, loss=5%, duplicate=1%, corrupt=1%, disconnect=1%, split=3, baud=9600")
+	flags.Float64Var(&f.speed, "speed", 1, "run the clock `N` times as fast")
+	flags.StringVar(&f.control, "control", "", "serve the control API and the live page at `ADDR`, such as :8080")
+	flags.Uint64Var(&f.seed, "seed", 1, "seed all randomness with `N`")
+	for _, name := range []string{"listen", "connect", "count", "set", "fault", "line"} {
+		cmd.MarkFlagsMutuallyExclusive("bench", name)
+	}
+	cmd.MarkFlagsMutuallyExclusive("listen", "connect")
 	return cmd
 }
 
-func (a *app) mock(cmd *cobra.Command, name string, f mockFlags) error {
-	model, err := a.registry.Mock(name)
-	if err != nil {
+// mockGroups returns what the arguments, or the bench file, ask for.
+func (a *app) mockGroups(cmd *cobra.Command, args []string, f mockFlags) (groups []bench.Mocks, err error) {
+	switch within := f.speed >= 0 && f.speed <= control.MaxSpeed; {
+	case !within:
+		return nil, fmt.Errorf("--speed is from 0 to %d", control.MaxSpeed)
+	case f.count < 1 || f.count > bench.MaxMocks:
+		return nil, fmt.Errorf("--count is from 1 to %d", bench.MaxMocks)
+	case f.bench != "" && len(args) > 0:
+		return nil, errors.New("give a DEVICE or --bench, not both")
+	case f.bench != "":
+		return bench.ReadMocks(f.bench, a.registry)
+	}
+	if err := arguments(1)(cmd, args); err != nil {
+		return nil, err
+	}
+	g := bench.Mocks{Name: args[0], Count: f.count, Quirks: f.faults}
+	if g.Model, err = a.registry.Mock(g.Name); err != nil {
+		return nil, err
+	}
+	if g.Settings, err = parseSettings(f.set); err != nil {
+		return nil, err
+	}
+	if err := g.Noise.UnmarshalText([]byte(f.line)); err != nil {
+		return nil, fmt.Errorf("--line: %w", err)
+	}
+	if place := cmp.Or(f.listen, f.connect); place != "" {
+		g.Target, err = link.ParseURL(place)
+	}
+	return []bench.Mocks{g}, err
+}
+
+func (a *app) mock(ctx context.Context, groups []bench.Mocks, f mockFlags) error {
+	var city fleet
+	defer city.close()
+	if err := city.start(ctx, groups, f); err != nil {
 		return err
 	}
-	if f.count < 1 {
-		return errors.New("--count must be 1 or more")
-	}
-	options := f.options
-	if options.Settings, err = parseSettings(f.set); err != nil {
-		return err
-	}
-	for i := range f.count {
-		if options.Listen, err = nthURL(f.listen, i); err != nil {
-			return fmt.Errorf("--listen: %w", err)
-		}
-		if options.Connect, err = nthURL(f.connect, i); err != nil {
-			return fmt.Errorf("--connect: %w", err)
-		}
-		mock, err := fakes.Serve(model, options)
+	// Only now, so that whoever reads the first line can use every device and the API.
+	var server *control.Server
+	if f.control != "" {
+		var err error
+		server, err = control.Listen(f.control, control.Options{Devices: city.devices, Token: os.Getenv(rig.TokenVariable), Format: a.formatOf})
 		if err != nil {
-			return err
+			return fmt.Errorf("--control: %w; see roadworthy mock --help", err)
 		}
-		defer mock.Close()
-		if options.Seed++; mock.URL.IsZero() {
-			fmt.Fprintln(a.stdout, "calling", options.Connect)
-		}
-		for _, port := range mock.Ports {
-			if fmt.Fprintln(a.stdout, "listening", port.URL); len(mock.Ports) > 1 {
-				fmt.Fprintln(a.stderr, "  for", port.Name)
-			}
-		}
+		defer server.Close()
 	}
-	<-cmd.Context().Done()
+	out := bufio.NewWriter(a.stdout)
+	city.announce(out, a.stderr)
+	if server != nil {
+		fmt.Fprintln(out, "control", server.URL)
+	}
+	if err := out.Flush(); err != nil {
+		return err
+	}
+	<-ctx.Done()
 	return nil
 }
 
-// nthURL returns the place of the device with this index.
-func nthURL(text string, index int) (link.URL, error) {
-	if text == "" {
-		return link.URL{}, nil
+// formatOf returns the decoder for a port of a mock, which is named after its suite.
+func (a *app) formatOf(port string) *decode.Format {
+	if suite, err := a.registry.Suite(port); err == nil {
+		return suite.Decoder
 	}
-	u, err := link.ParseURL(text)
-	if err != nil || index == 0 || u.Scheme == link.PTY {
-		return u, err
-	}
-	host, port, err := net.SplitHostPort(u.Address)
-	first, _ := strconv.Atoi(port)
-	switch {
-	case err != nil:
-		return u, fmt.Errorf("%s has room for one device only", u)
-	case first+index > 0xFFFF:
-		return u, errors.New("the ports run past 65535")
-	case first > 0:
-		u.Address = net.JoinHostPort(host, strconv.Itoa(first+index))
-	}
-	return u, nil
+	format, _ := a.registry.Format(port) // nil if there is none
+	return format
 }
