@@ -29,6 +29,8 @@ type Job struct {
 	Shares string
 	// Subject, if not nil, is the target already opened, for [Subject] to hand out.
 	Subject any
+	// Wrap, if not nil, gets between the fake and its simulated link, as [link.Noisy] can.
+	Wrap func(link.Device) link.Device
 	// Quirks names the faults and variants to turn on in the fake.
 	Quirks []string
 }

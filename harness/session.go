@@ -68,6 +68,9 @@ func (s *session) connect(ctx context.Context) (link.Link, error) {
 		return nil, err
 	}
 	if device, ok := s.instance.(link.Device); ok {
+		if s.job.Wrap != nil {
+			device = s.job.Wrap(device)
+		}
 		s.link = s.simulation.Connect(device)
 		return s.link, nil
 	}

@@ -53,6 +53,8 @@ type Suite struct {
 	// Dissector gives the options that make Wireshark dissect the traffic, if it can,
 	// with {port} for the device's port.
 	Dissector func(settings setting.Values, medium link.Medium) string
+	// Anatomy names the fields of what the fake sends, for [Suite.TryWire].
+	Anatomy *Anatomy
 
 	once   sync.Once
 	loaded *library

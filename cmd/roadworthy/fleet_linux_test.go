@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"syscall"
 	"testing"
 	"time"
 
@@ -18,7 +19,12 @@ import (
 // for twenty seconds, and reports the answers' times and the process's memory and load.
 func BenchmarkFleet(b *testing.B) {
 	program := testenv.Roadworthy(b)
-	for _, count := range []int{1000, 10_000} {
+	var files syscall.Rlimit
+	if err := syscall.Getrlimit(syscall.RLIMIT_NOFILE, &files); err != nil {
+		b.Fatal(err)
+	}
+	// The mock needs two descriptors for each controller, and a few of its own.
+	for _, count := range []int{1000, int(min(10_000, files.Max/2-20))} {
 		b.Run(fmt.Sprint(count), func(b *testing.B) {
 			for b.Loop() {
 				pollFleet(b, testenv.Start(b, program, "mock", "itc3", "--count", fmt.Sprint(count)), count)

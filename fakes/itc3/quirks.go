@@ -61,6 +61,7 @@ var readFaults = fake.Table[hooks]{
 	fault("detector-bits-reversed", "ITC3-1.2.5.16-1", "puts detector 1 in the highest bit", span(8070, 8091).ReadAs(reversed)),
 	fault("detector-errors-shifted", "ITC3-1.2.5.17-1", "counts the error bits from detector 0",
 		span(8092, 8113).ReadAs(func(_, v uint16) uint16 { return v << 1 })),
+	fault("detector-errors-stuck", "ITC3-1.2.5.17-1", "shows an error for every detector", span(8092, 8113).ReadAs(func(_, _ uint16) uint16 { return 0xFFFF })),
 	fault("input-bytes-swapped", "ITC3-1.2.5.20-1", "puts inputs 1 to 8 in the high byte", span(8780, 8787).ReadAs(swapped)),
 	fault("occupancy-unknown-as-255", "ITC3-1.2.5.21-1", "reports an occupancy of 255 for detectors that it does not have",
 		span(8114+255, 8465).ReadAs(plus(0xFF00))),

@@ -10,6 +10,8 @@ Feature: Detectors, lamps, inputs and outputs
 
   @ITC3-1.2.5.17-1
   Scenario: A broken detector shows its error
+    When the test detector's fault is switched off
+    Then its bit, counted from register 8092, changes over to 0
     When the test detector's fault is switched on
     Then its bit, counted from register 8092, changes over to 1
 
@@ -22,6 +24,7 @@ Feature: Detectors, lamps, inputs and outputs
 
   @ITC3-1.2.5.2-1
   Scenario: A broken lamp raises an alarm
+    Given the field in bits 0-1 of the alarm status is clear
     When the test lamp's fault is switched on
     Then the field in bits 0-1 of register 8005 changes over to 1 to 3
 

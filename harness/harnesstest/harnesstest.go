@@ -66,13 +66,26 @@ func tell(t *testing.T, rep *report.Report) {
 	}
 }
 
-// Selftest audits a suite, and tries every fault and variant of its fake in a subtest.
+// Selftest audits a suite, and tries every fault and variant of its fake in a subtest,
+// and its wire fields in one more.
 // It is for those who write a suite.
 func Selftest(t *testing.T, suite *harness.Suite) {
 	t.Helper()
 	if err := suite.Audit(); err != nil {
 		t.Error(err)
 	}
+	t.Run("wire", func(t *testing.T) {
+		t.Parallel()
+		fields, err := suite.TryWire(t.Context(), 1)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, f := range fields {
+			if f.Hole() {
+				t.Errorf("%s: nothing notices %q", f.Name, f.Survived)
+			}
+		}
+	})
 	for _, quirk := range suite.Trials() {
 		t.Run(quirk.Name, func(t *testing.T) {
 			t.Parallel()

@@ -126,6 +126,18 @@ func (r *Report) Caveats() []string {
 	return caveats
 }
 
+// Virtual returns how much time passed on the clocks of the fakes.
+func (r *Report) Virtual() (total time.Duration) {
+	for _, d := range r.Devices {
+		for _, result := range r.Results {
+			if d.Simulated && result.Device == d.Name {
+				total += result.Seconds.Duration()
+			}
+		}
+	}
+	return total
+}
+
 // Tally counts the outcomes of the requirements of one level, on one device or, with no name, on all.
 func (r *Report) Tally(device string, level Level) Counts {
 	counts := Counts{}

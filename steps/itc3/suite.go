@@ -49,6 +49,7 @@ var registers = &modbussteps.Map{
 	Spare:   spareRegisters,
 	Impact:  impact,
 	Explain: explain,
+	Spans:   spans,
 }
 
 var format = registers.Format("itc3", "Modbus TCP and RTU frames, with the names of the ITC-3 map")
@@ -70,6 +71,7 @@ var Suite = &harness.Suite{
 	Unasked:   modbussteps.Unasked,
 	Decoder:   format,
 	Dissector: modbussteps.Dissector,
+	Anatomy:   registers.Anatomy(free),
 }
 
 // Protocol is all that the ITC-3 adds.

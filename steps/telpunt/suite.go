@@ -44,6 +44,7 @@ var Suite = &harness.Suite{
 	Classify: classifyRequest,
 	Probe:    probeTelpunt,
 	Unasked:  unasked,
+	Anatomy:  replyAnatomy,
 	Decoder:  format,
 }
 
@@ -65,6 +66,7 @@ var CollectorSuite = &harness.Suite{
 	// Answering is what a collector that is pointed at us asks for.
 	Classify: func(*harness.Scenario, []byte) (harness.Impact, string) { return harness.ReadOnly, "answering" },
 	Probe:    probeCollector,
+	Anatomy:  requestAnatomy,
 	Decoder:  format,
 }
 

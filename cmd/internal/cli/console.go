@@ -4,8 +4,10 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 	"sync"
+	"time"
 
 	"golang.org/x/term"
 
@@ -157,6 +159,9 @@ func (c *console) summary(rep *report.Report, page string) {
 		if skips[s.kind] > 0 {
 			c.printf("  %3d %s\n", skips[s.kind], s.advice)
 		}
+	}
+	if virtual, took := rep.Virtual(), rep.Finished.Sub(rep.Started); virtual > 0 && took > 0 && !slices.ContainsFunc(rep.Devices, func(d report.Device) bool { return !d.Simulated }) {
+		c.printf("Simulated %s of device time in %.2f s, which is %s for each second.\n", report.Roughly(virtual), took.Seconds(), report.Roughly(time.Duration(float64(virtual)/took.Seconds())))
 	}
 	for _, w := range rep.BadWaivers() {
 		c.printf("%s the waiver for %s: %s\n", c.label("FAIL"), textfile.Printable(w.Subject()), w.Problem())

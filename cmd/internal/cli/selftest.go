@@ -13,17 +13,27 @@ import (
 
 func (a *app) selftestCommand() *cobra.Command {
 	var seed uint64
-	var verbose bool
+	var verbose, wire bool
 	cmd := &cobra.Command{
 		Use:   "selftest [SUITE...]",
 		Short: "Show that the suites catch every fault and pass every legal variant",
 		Long: `Run each suite against its fake with each named fault, and demand that a scenario of
 that fault's own requirement fails. Then run it with each legal variant, and demand a pass.
 
-Exit status: 1 if a fault survives or a variant fails.` + a.suiteCatalog(),
-		RunE: func(cmd *cobra.Command, names []string) error { return a.selftest(cmd.Context(), names, seed, verbose) },
+With --wire, no named faults are used. Each field of the fake's replies is altered in turn,
+with checksums kept right, to see which changes the suite notices.
+
+Exit status: 1 if a fault survives or a variant fails; with --wire, if a change goes
+unnoticed in a field that the specification does not leave free.` + a.suiteCatalog(),
+		RunE: func(cmd *cobra.Command, names []string) error {
+			if wire {
+				return a.selftestWire(cmd.Context(), names, seed)
+			}
+			return a.selftest(cmd.Context(), names, seed, verbose)
+		},
 	}
 	cmd.Flags().Uint64Var(&seed, "seed", 1, "seed all randomness with `N`")
+	cmd.Flags().BoolVar(&wire, "wire", false, "alter single fields of the replies, in place of the named faults")
 	cmd.Flags().BoolVarP(&verbose, "verbose", "v", false, "show how each fault was caught")
 	return cmd
 }

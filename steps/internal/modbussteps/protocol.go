@@ -25,6 +25,8 @@ type Map struct {
 	Impact func(settings setting.Values, register uint16) harness.Impact
 	// Explain adds the meaning of one register's value to a decoded message.
 	Explain func(settings setting.Values, m *decode.Message, f modbus.Function, register, value uint16)
+	// Spans names the values in one register that is read. Their At counts from its high byte.
+	Spans func(settings setting.Values, f modbus.Function, register uint16) []harness.Span
 }
 
 // Landmarks are places in a register map.
