@@ -1,0 +1,60 @@
+package mep
+
+import (
+	"slices"
+	"time"
+
+	"github.com/roadworthy/roadworthy/harness/fake"
+	"github.com/roadworthy/roadworthy/reference/mep"
+)
+
+var variants = fake.Table[hooks]{
+	fake.Variant("minimal", "has only its model and firmware names, brightness and VIS_EXTENSIBLE, and no gzip", hooks{
+		start: func(_ time.Time, s *mep.Sign) {
+			s.Lacks = func(code mep.Code) bool {
+				return (code < mep.HardwareModel || code > mep.FirmwareRelease) && code != mep.Brightness1 && code != mep.VisExtensible
+			}
+		},
+		frame: func(s *mep.Sign, now time.Time, request mep.Frame, answer answerFunc) (mep.Frame, bool) {
+			if request.Command == mep.SETZ || request.Command == mep.GETZ {
+				request.Command = 0
+			}
+			return answer(s, now, request)
+		},
+	}),
+	fake.Variant("p-clear", "leaves P clear for codes that it does not know", onReply(func(_ *call, reply *mep.Reply) {
+		reply.PartErrors = slices.ContainsFunc(reply.Parts, func(p mep.Part) bool { return p.Error > mep.NoSuchCode })
+	})).Warning("MEP-4-6"),
+	fake.Variant("slow-pptp", "speaks PPTP, and answers after 2 s in pieces", hooks{out: func(s *session, now time.Time, data []byte) {
+		s.outbox.PutSplit(now.Add(2*time.Second), data, max(3, len(data)/8), 20*time.Millisecond)
+	}}).With("framing", "pptp"),
+	fake.Variant("shared-line", "is one of three on a line that echoes the master, at an address that needs escaping", hooks{
+		in: func(s *session, now time.Time, data []byte) []byte {
+			s.outbox.Put(now, data)
+			return data
+		},
+	}).With("address", "0x1002").With("signs", "3"),
+	fake.Variant("terse", "gives 500 bytes at a time, answers SETZ with DAT, lists fields backwards, and has no offset 0 in an empty field", hooks{
+		start: func(_ time.Time, s *mep.Sign) { s.PartLimit = 500 },
+		after: func(c *call, reply *mep.Reply) {
+			if c.request.Command == mep.SETZ {
+				reply.Command = mep.DAT
+			}
+			for i, p := range reply.Parts {
+				if c.request.Command.Reads() && p.Error == 0 && len(p.Data) == 0 {
+					reply.Parts[i].Error, reply.PartErrors = mep.NoSuchOffset, true
+				}
+			}
+			slices.Reverse(reply.Parts)
+		},
+	}),
+	fake.Variant("in-service", "shows a message, has buffers in use and a broken LED, and takes 20 s to start", hooks{start: func(now time.Time, s *mep.Sign) {
+		s.Modules[textModule].Broken = map[mep.LED]bool{{X: 40, Y: 3}: true}
+		for family := range mep.Families - 1 {
+			for _, index := range []mep.Code{0, 1, 3} {
+				_ = s.Store(now, family.First()+index, []byte("<p>ROAD WORKS</p>")) // a buffer takes anything
+			}
+		}
+		s.Handle(now, mep.Request{Command: mep.SET, Parts: []mep.Part{{Code: mep.VisAlpha, Data: []byte("QUEUE AHEAD")}}})
+	}}).With("boot", "20s"),
+}

@@ -1,0 +1,109 @@
+Feature: Commands
+
+  @MEP-4-2 @read-only
+  Scenario: One GET reads several fields
+    When these fields are asked for in one request: "HARDWARE_MODEL, FIRMWARE_VERSION, CLOCK"
+    Then the reply reports on each of them
+
+  @MEP-4-4 @read-only
+  Scenario: An unknown field does not spoil a GET
+    Given the sign has the field "FIRMWARE_VERSION"
+    When these fields are asked for in one request: "65000, FIRMWARE_VERSION"
+    Then the field "65000" gets an error
+    And the field "FIRMWARE_VERSION" gets no error
+
+  @MEP-4-2 @MEP-4-4 @writes
+  Scenario: An unknown field does not spoil a SET or a DEL
+    Given the sign has the field "DEVICE_DESCRIPTION"
+    When one request deletes the unknown field 65000 and then the field "DEVICE_DESCRIPTION"
+    Then the field "65000" gets an error
+    And the field "DEVICE_DESCRIPTION" gets no error
+    When one request writes "Bench" to the unknown field 65000 and then to the field "DEVICE_DESCRIPTION"
+    Then the field "65000" gets an error
+    And the field "DEVICE_DESCRIPTION" reads "Bench"
+
+  @MEP-4-5 @read-only
+  Scenario: An unknown field gets error 1
+    When the field "65000" is asked for
+    Then it gets error 1
+
+  @MEP-4-6 @read-only
+  Scenario: An unknown field sets P
+    When the field "65000" is asked for
+    Then P is set
+
+  @MEP-4-7 @writes
+  Scenario: P tells whether a known field had an error
+    Given the sign has the field "FIRMWARE_VERSION"
+    When the field "FIRMWARE_VERSION" is asked for
+    Then P is clear
+    When the field "FIRMWARE_VERSION" is written with the value that it has
+    Then P is set if it got an error
+
+  @MEP-1-4 @MEP-4-8 @read-only
+  Scenario: A full reply sets F, and the rest can be asked for again
+    When 920 unknown fields are asked for in one request
+    Then F is set
+    And those left out are answered when they are asked for again
+
+  @MEP-4-3 @MEP-4-10 @read-only
+  Scenario: A field is read from an offset
+    Given the sign has the field "HARDWARE_MODEL"
+    Then reading the field "HARDWARE_MODEL" from offset 1 gives all but that many bytes
+
+  @MEP-4-11 @read-only
+  Scenario: An offset past the end does not exist
+    Given the sign has the field "FIRMWARE_VERSION"
+    When the field "FIRMWARE_VERSION" is asked for from offset 100
+    Then it gets error 2
+
+  @MEP-4-15 @read-only
+  Scenario: STATUS stands for many fields
+    Given the sign has the field "STATUS"
+    When the field "STATUS" is asked for
+    Then the reply holds other fields, each in the form of its type
+
+  @writes
+  Rule: Writing and deleting
+
+    Background:
+      Given the sign has the field "DEVICE_DESCRIPTION"
+
+    @MEP-4-12 @MEP-4-14
+    Scenario: A written value is stored
+      When the field "DEVICE_DESCRIPTION" is set to "Gantry 12, northbound"
+      Then the field "DEVICE_DESCRIPTION" reads "Gantry 12, northbound"
+
+    @MEP-4-3 @MEP-4-13 @MEP-4-14
+    Scenario: A deleted field is empty
+      Given the field "DEVICE_DESCRIPTION" holds "Gantry 12"
+      When the field "DEVICE_DESCRIPTION" is deleted
+      Then the field "DEVICE_DESCRIPTION" reads ""
+
+  @needs:gzip
+  Rule: Compression
+
+    Background:
+      Given the sign knows the compressed commands
+
+    @MEP-4-17 @read-only
+    Scenario: GETZ gives what GET gives
+      Given the sign has the field "HARDWARE_MODEL"
+      Then GETZ of the field "HARDWARE_MODEL" gives a DATZ with what GET gives
+
+    @MEP-4-17 @writes
+    Scenario: The offset of a GETZ counts uncompressed bytes
+      Given a buffer that holds 900 bytes
+      Then GETZ from offset 600 gives the rest of the buffer
+
+    @MEP-4-16 @writes
+    Scenario: The offsets of a SETZ count uncompressed bytes
+      Given an empty buffer
+      When 900 bytes are uploaded with SETZ, 300 at a time
+      Then the buffer holds the upload
+
+    @MEP-4-18 @writes
+    Scenario: Data that is not gzip is refused
+      Given an empty buffer
+      When the bytes "1F 8B 08 00 FF" are written to it with SETZ
+      Then it gets an error

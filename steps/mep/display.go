@@ -1,0 +1,263 @@
+package mep
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+
+	"golang.org/x/text/encoding/charmap"
+
+	fakemep "github.com/roadworthy/roadworthy/fakes/mep"
+	"github.com/roadworthy/roadworthy/harness"
+	"github.com/roadworthy/roadworthy/harness/report"
+	"github.com/roadworthy/roadworthy/reference/mep"
+)
+
+var displaySteps = harness.Vocabulary(open,
+	harness.Do1("the page {text} is published", func(w *world, p page) error { return w.publishText(pages{p.plain()}) }),
+	harness.Do1("the sign is showing {text}", func(w *world, text string) error {
+		var p page
+		if err := p.parse(text); err != nil {
+			return err
+		}
+		return harness.Charge(w.publishText(pages{p.plain()}), reqPublish)
+	}),
+	harness.Do1("these pages are published:", (*world).publishText),
+	harness.Do1("the page {text} is written to VIS_ALPHA", func(w *world, p page) error {
+		if err := w.intend(pages{p.plain()}); err != nil {
+			return err
+		}
+		return w.do(mep.SET, mep.Part{Code: mep.VisAlpha, Data: p})
+	}),
+	harness.Do2("the page {text} is stored, and published by its code with a length of {length}", (*world).publishStored),
+	harness.Do1("the publication {hex} is sent", (*world).publish),
+	harness.Do("its element is published without pages", func(w *world) error { return w.publishPages(nil) }),
+	harness.Do("its element is published with an empty buffer", func(w *world) error { return w.publishPages(pages{page(nil).plain()}) }),
+	harness.Do("the sign is showing a picture", func(w *world) error {
+		return harness.Charge(w.publishPages(pages{w.picture(0).plain()}), reqPublish)
+	}),
+	harness.Do("a picture is written to VIS_GRAPH", func(w *world) error {
+		err := w.keepDisplay()
+		if picture := w.picture(0); err == nil && len(picture) > 8000 {
+			return harness.Skipf("a picture does not fit one frame, and VIS_GRAPH has no nice-end")
+		} else if err == nil {
+			err = w.ask(mep.SET, mep.Part{Code: mep.VisGraph, Data: picture})
+		}
+		return err
+	}),
+	harness.Do("a picture that is one byte short is offered", func(w *world) error {
+		err := w.publishPages(pages{w.picture(1).plain()})
+		if p, _ := w.answer(); p.Code == mep.VisExtensible && p.Error != 0 {
+			return nil // the next step looks at that
+		}
+		return err
+	}),
+	harness.Do("the sign shows that", func(w *world) error { return w.confirm(true) }),
+	harness.Do("the sign shows that, if anyone is there to look", func(w *world) error { return w.confirm(false) }),
+	harness.Do("the sign is blank", (*world).expectBlank),
+	harness.Do1("the publication status is {number}", func(w *world, want mep.DisplayState) error {
+		return w.eventually(func() error { return w.expectState(want) })
+	}),
+	harness.Do("the sign is blanked", (*world).blank).Restorer(),
+	harness.Do2("what the sign showed is published again through {name}: {hex}", named1(func(w *world, f mep.Field, value []byte) error {
+		_, err := w.client().Write(f.Code, value)
+		return err
+	})).Restorer(),
+)
+
+// A page is drawing commands, written as quoted text with <17> for ETB.
+type page []byte
+
+func (p *page) UnmarshalText(quoted []byte) error {
+	text, err := strconv.Unquote(string(quoted))
+	if err != nil {
+		return errors.New("want text between double quotes")
+	}
+	return p.parse(text)
+}
+
+func (p *page) parse(text string) (err error) {
+	if *p, err = charmap.ISO8859_1.NewEncoder().Bytes([]byte(strings.ReplaceAll(text, "<17>", "\x17"))); err != nil {
+		return errors.New(`a page holds only the letters of ISO 8859-1; write another code as \u00E0`)
+	}
+	_, err = mep.ParseDrawing(*p)
+	return err
+}
+
+func (p page) plain() mep.Page { return mep.Page{Seconds: 5, Buffer: p} }
+
+type pages []mep.Page
+
+func (all *pages) UnmarshalTable(table harness.Table) error {
+	records, err := table.Records("page", "seconds", "lamps")
+	for _, record := range records {
+		var p page
+		seconds, err := strconv.ParseUint(record["seconds"], 10, 8)
+		if lamps := record["lamps"]; err != nil || lamps != "on" && lamps != "off" {
+			return errors.New("seconds must be 0 to 255, and lamps on or off")
+		}
+		if err := p.parse(record["page"]); err != nil {
+			return err
+		}
+		*all = append(*all, mep.Page{Seconds: uint8(seconds), Lamps: record["lamps"] == "on", Buffer: p})
+	}
+	return err
+}
+
+// picture returns one with every bit set, less some bytes, and turns to the element that shows pictures.
+func (w *world) picture(short int) page {
+	w.element = uint8(pictureElement.Get(w.Settings()))
+	return bytes.Repeat([]byte{0xFF}, fakemep.PictureBytes.Get(w.Settings())-short)
+}
+
+// state returns PUBLICATION_STATUS, if the sign has it.
+func (w *world) state() (state mep.DisplayState, known bool, err error) {
+	value, err := w.readAny(mep.PublicationStatus)
+	if len(value) != 1 {
+		return 0, false, harness.Charge(err, reqDAT)
+	}
+	return mep.DisplayState(value[0]), true, nil
+}
+
+func (w *world) expectState(want mep.DisplayState) error {
+	got, err := w.number(mep.PublicationStatus)
+	if err != nil {
+		return err
+	}
+	words := func(s mep.DisplayState) string { return fmt.Sprintf("%d, %s", uint8(s), s) }
+	return harness.Equal("PUBLICATION_STATUS", words(want), words(mep.DisplayState(got)))
+}
+
+// keepDisplay arranges that what shows now is put back, before that is first changed.
+func (w *world) keepDisplay() error {
+	if w.displayKept {
+		return nil
+	}
+	w.displayKept = true
+	state, known, err := w.state()
+	if err != nil {
+		return err
+	}
+	if state == mep.DrivenByInputs || state == mep.DrivenByConsole {
+		return harness.Skipf("the sign is %s", state)
+	}
+	var sources []mep.Part
+	for _, code := range []mep.Code{mep.VisAlpha, mep.VisGraph, mep.VisExtensible, mep.VisHTMLPages} {
+		if value, err := w.readAny(code); err != nil {
+			return harness.Charge(err, reqDAT)
+		} else if len(value) > 0 && state == mep.Active {
+			sources = append(sources, mep.Part{Code: code, Data: value})
+		}
+	}
+	if len(sources) == 1 {
+		err = w.Restore(harness.Disruptive, `what the sign showed is published again through %q: "% X"`, w.field(sources[0].Code).Name, sources[0].Data)
+	}
+	if err == nil {
+		err = w.Restore(harness.Disruptive, "the sign is blanked")
+	}
+	if err == nil && (len(sources) > 1 || known && state == mep.Active && len(sources) == 0) {
+		w.Irreversible("what the sign showed", "its fields do not tell what that was, so it is left blank")
+	}
+	return err
+}
+
+// blank uses the first operation that the sign takes.
+func (w *world) blank() (err error) {
+	for _, p := range []mep.Part{{Code: mep.VisExtensible, Data: []byte{0}}, {Code: mep.VisAlpha}, {Code: mep.VisGraph}, {Code: mep.VisHTMLPages, Data: []byte{0, 0}}} {
+		if _, err = w.client().Write(p.Code, p.Data); !errors.Is(err, mep.NoSuchCode) {
+			break
+		}
+	}
+	return err
+}
+
+// intend notes what some pages of text should look like.
+func (w *world) intend(all pages) error {
+	w.element, w.expected = uint8(textElement.Get(w.Settings())), nil
+	for _, p := range all {
+		if drawing, _ := mep.ParseDrawing(p.Buffer); p.Seconds > 0 { // it was checked with the feature file
+			w.expected = append(w.expected, mep.Sheet{Seconds: p.Seconds, Lamps: p.Lamps, Drawing: drawing})
+		}
+	}
+	return w.keepDisplay()
+}
+
+func (w *world) publishText(all pages) error {
+	if err := w.intend(all); err != nil {
+		return err
+	}
+	return w.publishPages(all)
+}
+
+func (w *world) publishPages(all pages) error {
+	value, err := mep.Publication{{ID: w.element, Pages: all}}.Marshal()
+	if err != nil {
+		return err
+	}
+	return w.publish(value)
+}
+
+func (w *world) publish(value []byte) error {
+	if err := w.keepDisplay(); err != nil {
+		return err
+	}
+	return w.upload(mep.SET, mep.VisExtensible, value, chunkSize)
+}
+
+func (w *world) publishStored(p page, length uint16) error {
+	err := w.claim(textFamilies...)
+	if err == nil {
+		err = harness.Charge(w.upload(mep.SET, w.buffer, p, chunkSize), reqNiceEnd)
+	}
+	if err == nil {
+		err = w.intend(pages{p.plain()})
+	}
+	if err != nil {
+		return err
+	}
+	const oneElement, onePage, byCode = 1, 1, 1
+	return w.publish([]byte{oneElement, w.element, onePage, p.plain().Seconds, 0, byCode, byte(length >> 8), byte(length), byte(w.buffer >> 8), byte(w.buffer)})
+}
+
+// confirm puts what the sign should show in the report, and has the rig look. If that
+// is the only evidence and nobody looks, the scenario ends untested.
+func (w *world) confirm(needed bool) error {
+	clock := w.Now().UTC()
+	if value, err := w.readAny(mep.Clock); err != nil {
+		return harness.Charge(err, reqDAT)
+	} else if t, err := mep.ParseTime(value); err == nil {
+		clock = t
+	}
+	for _, sheet := range w.expected {
+		w.Attach(report.Figure{
+			Title: "The sign should show " + mep.Show{sheet}.String(), MediaType: "image/png",
+			Data: sheet.Drawing.Draw(fakemep.Face.Get(w.Settings()), clock, time.Duration(0)).PNG(),
+		})
+	}
+	answer, err := w.Act(harness.ReadOnly, fakemep.Display.With(strconv.Itoa(int(w.element)), w.expected.String()))
+	switch {
+	case harness.Unrigged(err) && needed:
+		w.Finally(func() error {
+			return harness.Skipf("the sign took the publication, but no operator or rig confirmed what it shows")
+		})
+		return nil
+	case harness.Unrigged(err):
+		return nil
+	case err == nil && answer != "yes":
+		return harness.Failf("element %d does not show what was published", w.element).Want(w.expected.String(), "something else")
+	}
+	return err
+}
+
+// expectBlank takes the sign's own word if nobody looks, but only if that word is blank.
+func (w *world) expectBlank() error {
+	state, known, err := w.state()
+	if err != nil {
+		return err
+	}
+	w.expected = nil
+	return w.confirm(!known || state != mep.BlankOnRequest)
+}

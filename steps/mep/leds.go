@@ -1,0 +1,114 @@
+package mep
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+
+	fakemep "github.com/roadworthy/roadworthy/fakes/mep"
+	"github.com/roadworthy/roadworthy/harness"
+	"github.com/roadworthy/roadworthy/reference/mep"
+)
+
+var ledSteps = harness.Vocabulary(open,
+	harness.Do("the map lists elements, each with a map whose size fits its type", (*world).checkMaps),
+	harness.Do2("a module with map type {type} and a map of {count} bytes", (*world).findModule),
+	harness.Do2("its dot in column {x} and row {y} breaks", func(w *world, x, y int) error {
+		_, err := w.Change(harness.Disruptive, fakemep.Dot.With(strconv.Itoa(int(w.module.Element)), strconv.Itoa(x), strconv.Itoa(y), "broken"),
+			"the dot of element %d in column %d and row %d is mended", w.module.Element, x, y)
+		return err
+	}),
+	harness.Do2("a {yellow|green|red} LED of its board {board} breaks", func(w *world, colour string, board int) error {
+		_, err := w.Change(harness.Disruptive, fakemep.ArrowLED.With(strconv.Itoa(board), colour, "broken"), "the %s LED of board %d is mended", colour, board)
+		return err
+	}),
+	harness.Do3("the bits {mask} of bytes {first} to {last} of its map are cleared, and no others", func(w *world, mask byte, first, last int) error {
+		return w.eventually(func() error { return w.expectCleared(mask, first, last, true) })
+	}),
+	harness.Do2("some bit of bytes {first} to {last} of its map is cleared, and no others", func(w *world, first, last int) error {
+		return w.eventually(func() error { return w.expectCleared(0xFF, first, last, false) })
+	}),
+	harness.Do3("the dot of element {id} in column {x} and row {y} is mended", func(w *world, element, x, y int) error {
+		_, err := w.Act(harness.Disruptive, fakemep.Dot.With(strconv.Itoa(element), strconv.Itoa(x), strconv.Itoa(y), "working"))
+		return err
+	}).Restorer(),
+	harness.Do2("the {yellow|green|red} LED of board {board} is mended", func(w *world, colour string, board int) error {
+		_, err := w.Act(harness.Disruptive, fakemep.ArrowLED.With(strconv.Itoa(board), colour, "working"))
+		return err
+	}).Restorer(),
+)
+
+func (w *world) readMaps() (mep.LEDMaps, error) {
+	value, err := w.read(mep.BrokenLEDsMap)
+	if err != nil {
+		return nil, harness.Charge(err, reqLEDMap)
+	}
+	maps, err := mep.ParseLEDMaps(value)
+	if err != nil {
+		return nil, harness.Failf("BROKEN_LEDS_MAP is malformed: %v", err).Under(reqLEDMap)
+	}
+	return maps, nil
+}
+
+func (w *world) checkMaps() error {
+	maps, err := w.readMaps()
+	for _, m := range maps {
+		// Letters come in other sizes than the specification's example, so any length fits those.
+		switch size := len(m.Bits); {
+		case m.Format == mep.ArrowMap && size != 192:
+			w.Note(harness.Failf("the arrow map of element %d has the wrong size", m.Element).Want("192 bytes", strconv.Itoa(size)))
+		case m.Format == mep.GraphicMap && size%16 != 0:
+			w.Note(harness.Failf("the graphical map of element %d is not of whole boards", m.Element).Want("a multiple of 16 bytes", strconv.Itoa(size)))
+		}
+	}
+	return err
+}
+
+func (w *world) findModule(format mep.MapFormat, size int) error {
+	maps, err := w.readMaps()
+	if err != nil {
+		return err
+	}
+	result := harness.NotApplicablef("the sign has no module with map type %d", format)
+	for _, m := range maps {
+		if m.Format == format && len(m.Bits) == size {
+			w.module = m
+			return nil
+		} else if m.Format == format {
+			result = harness.Skipf("the map of element %d has %d bytes; the place of a dot is known only for the specification's example of %d", m.Element, len(m.Bits), size)
+		}
+	}
+	return result
+}
+
+// expectCleared compares the module's map with how it was. With all, each of the bits must be clear; else one more than before.
+func (w *world) expectCleared(mask byte, first, last int, all bool) error {
+	maps, err := w.readMaps()
+	if err != nil {
+		return err
+	}
+	if first < 0 || first > last || last >= len(w.module.Bits) {
+		return errors.New("no step before this one chose a module with those bytes")
+	}
+	var changes []string
+	right := true
+	for _, m := range maps {
+		for i := 0; m.Element == w.module.Element && i < min(len(m.Bits), len(w.module.Bits)); i++ {
+			allowed, cleared := byte(0), w.module.Bits[i]&^m.Bits[i]
+			if i >= first && i <= last {
+				allowed = mask
+			}
+			right = right && cleared&^allowed == 0 && (!all || m.Bits[i]&allowed == 0)
+			if cleared != 0 {
+				changes = append(changes, fmt.Sprintf("0x%02X of byte %d", cleared, i))
+			}
+		}
+	}
+	if right && len(changes) > 0 {
+		return nil
+	}
+	return harness.Failf("the map of element %d clears other bits than those of the broken LEDs", w.module.Element).
+		Want(fmt.Sprintf("0x%02X of bytes %d to %d", mask, first, last), cmp.Or(strings.Join(changes[:min(8, len(changes))], ", "), "none"))
+}

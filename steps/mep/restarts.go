@@ -1,0 +1,174 @@
+package mep
+
+import (
+	"errors"
+	"fmt"
+	"os"
+
+	fakemep "github.com/roadworthy/roadworthy/fakes/mep"
+	"github.com/roadworthy/roadworthy/harness"
+	"github.com/roadworthy/roadworthy/harness/link"
+	"github.com/roadworthy/roadworthy/reference/mep"
+)
+
+var restartSteps = harness.Vocabulary(open,
+	harness.Do("the sign is reset", func(w *world) error {
+		if err := w.invoke(mep.Reset); err != nil {
+			return err
+		}
+		return w.comeBack()
+	}),
+	harness.Do("the rig can switch the sign on again", func(w *world) error {
+		if err := w.keepDisplay(); err != nil {
+			return err
+		}
+		if _, err := w.Change(harness.Disruptive, fakemep.PowerCycle.With(), "the sign is switched on again"); err != nil {
+			return err
+		}
+		w.powered = true
+		return w.comeBack()
+	}),
+	harness.Do("the sign is told to switch off", func(w *world) error {
+		if !w.powered {
+			w.Irreversible("switching the sign off", "no step made sure that a rig can switch it on")
+		}
+		return w.invoke(mep.SwitchOff)
+	}),
+	harness.Do("it no longer answers", func(w *world) error {
+		if err := w.Wait(shutdown.Get(w.Settings())); err != nil {
+			return err
+		}
+		answers, err := w.answers()
+		if answers {
+			return harness.Failf("the sign still answers %s after it was told to switch off", shutdown.Get(w.Settings()))
+		}
+		return err
+	}),
+	harness.Do("the firmware image is written", (*world).writeFirmware),
+	harness.Do1("it is applied by writing {hex} to APPLY_FIRMWARE_AND_RESET", func(w *world, data []byte) error {
+		return w.apply(mep.Part{Code: mep.ApplyFirmware, Data: data})
+	}),
+	harness.Do("it is applied by a nice-end", func(w *world) error { return w.apply(mep.Part{Code: mep.FirmwareBuffer, Offset: uint32(w.image)}) }),
+	harness.Do("the sign comes back", (*world).comeBack),
+	harness.Do("it has restarted, if its count of received bytes can tell", func(w *world) error {
+		after, err := w.receivedBytes()
+		if err == nil && w.received >= int64(w.image) && after >= w.received {
+			return harness.Failf("the sign did not restart: COMM_RX went on from %d to %d", w.received, after)
+		}
+		return err
+	}),
+	harness.Do("the sign is switched on again", func(w *world) error {
+		if _, err := w.Act(harness.Disruptive, fakemep.PowerCycle.With()); err != nil {
+			return err
+		}
+		return w.comeBack()
+	}).Restorer(),
+)
+
+func readFirmware(path string) ([]byte, error) {
+	info, err := os.Stat(path)
+	if err != nil {
+		return nil, err
+	}
+	if !info.Mode().IsRegular() || info.Size() == 0 || info.Size() > mep.MaxValue {
+		return nil, fmt.Errorf("want a file of 1 byte to %d MiB", mep.MaxValue>>20)
+	}
+	return os.ReadFile(path)
+}
+
+// invoke sets off a reset or a switch-off. Nothing says that those are answered first.
+func (w *world) invoke(code mep.Code) error {
+	if err := w.send(w.framing.Append(nil, w.frameFor(mep.Request{Command: mep.SET, Parts: []mep.Part{{Code: code}}}))); err != nil {
+		return err
+	}
+	frame, _, err := w.listen(harness.Timeout.Get(w.Settings()))
+	if reply, _ := mep.ParseReply(frame); len(reply.Parts) > 0 && reply.Parts[0].Error != 0 {
+		return harness.Skipf("the sign refuses %s with %v", w.field(code), reply.Parts[0].Error)
+	}
+	return unlessGone(err)
+}
+
+// unlessGone drops the errors that a sign causes by going down or coming up.
+func unlessGone(err error) error {
+	if _, failed := errors.AsType[*harness.Failure](err); failed || errors.Is(err, link.ErrBroken) {
+		return nil
+	}
+	return err
+}
+
+// answers reports whether the sign is up. What it prints while it starts is not held against it.
+func (w *world) answers() (bool, error) {
+	var err error
+	for now := w.Now(); err == nil; {
+		_, err = w.Receive(now)
+	}
+	if !errors.Is(err, link.ErrTimeout) {
+		return false, unlessGone(err)
+	}
+	if err = w.ping(); err != nil && w.Medium() == link.Stream {
+		w.Disconnect() // a sign that has restarted knows nothing of the old connection
+	}
+	return err == nil, unlessGone(err)
+}
+
+func (w *world) comeBack() error {
+	limit := restart.Get(w.Settings())
+	pause := shutdown.Get(w.Settings())
+	for deadline := w.Now().Add(pause + limit); w.Now().Before(deadline); pause = pollPause {
+		if err := w.Wait(pause); err != nil {
+			return err
+		}
+		if up, err := w.answers(); up || err != nil {
+			return err
+		}
+	}
+	return harness.Failf("the sign did not answer again within %s", limit)
+}
+
+// receivedBytes returns COMM_RX, or -1 if the sign lacks it.
+func (w *world) receivedBytes() (int64, error) {
+	value, err := w.readAny(mep.CommRX)
+	if n, unfit := mep.Uint32.Int(value); unfit == nil {
+		return n, nil
+	}
+	return -1, err
+}
+
+func (w *world) writeFirmware() (err error) {
+	image := firmware.Get(w.Settings())
+	if len(image) == 0 && fakemep.SampleFirmware.Given(w.Settings()) {
+		image = w.sample(fakemep.SampleFirmware.Get(w.Settings()))
+	}
+	if len(image) == 0 {
+		return harness.Skipf("it needs a firmware image for this sign: --set firmware=FILE")
+	}
+	if err = w.keepDisplay(); err == nil {
+		err = harness.Charge(w.begin(mep.SET, mep.FirmwareBuffer, image, chunkSize), reqSET)
+	}
+	if err == nil {
+		w.image = len(image)
+		w.received, err = w.receivedBytes()
+	}
+	return err
+}
+
+// apply waits for the answer as long as for a restart, since the sign first writes its flash.
+func (w *world) apply(p mep.Part) error {
+	if w.image == 0 {
+		return errors.New("no step before this one wrote an image")
+	}
+	w.Irreversible("the firmware upgrade", "a sign does not give out its old firmware")
+	w.patience = restart.Get(w.Settings())
+	err := w.do(mep.SET, p)
+	w.patience = 0
+	switch answer, _ := w.answerOn(p.Code); {
+	case errors.Is(err, link.ErrBroken):
+		if err := w.comeBack(); err != nil {
+			return err
+		}
+		return harness.Failf("the sign dropped the connection before it answered")
+	case err != nil && answer.Error == mep.CannotAccess:
+		return harness.Skipf("the sign answers that it cannot apply this image")
+	}
+	return err
+}
