@@ -183,13 +183,37 @@ func (c *Client) niceEnd(f Field, value []byte) ([]byte, error) {
 		return answer.Data, err
 	}
 	if f.Access == ReadWrite {
-		if held, unread := c.Read(f.Code); unread == nil && bytes.Equal(held, value) {
+		if same, unread := c.holds(f.Code, value); same {
 			return nil, nil
 		} else if unread == nil {
 			return nil, err
 		}
 	}
 	return nil, fmt.Errorf("%w: %w", ErrUnconfirmed, err)
+}
+
+// holds compares a field with value. It tries harder than [Client.Read], since giving up leaves an upload in doubt.
+func (c *Client) holds(code Code, value []byte) (bool, error) {
+	const patience = 4
+	for at, failures := 0, 0; ; {
+		p, _, err := c.one(GET, Part{Code: code, Offset: uint32(at)})
+		switch {
+		case errors.Is(err, ErrNoReply) && failures < patience:
+			failures++
+		case errors.Is(err, NoSuchOffset):
+			return at == len(value), nil
+		case err != nil:
+			return false, err
+		case !bytes.HasPrefix(value[at:], p.Data):
+			return false, nil
+		case !p.More:
+			return at+len(p.Data) == len(value), nil
+		case len(p.Data) == 0:
+			return false, ErrReply
+		default:
+			at, failures = at+len(p.Data), 0
+		}
+	}
 }
 
 func readAs[T any](c *Client, code Code, parse func([]byte) (T, error)) (value T, err error) {

@@ -161,6 +161,7 @@ func (f Family) field(code Code) Field {
 		return Field{Code: code, Name: name + "FIRSTAVAILABLE", Access: ReadOnly, Type: Uint16, Length: 2}
 	case f.Level():
 		return Field{Code: code, Name: name + "LEVEL", Access: ReadWrite, Type: Uint32, Length: 4}
+	default:
+		return Field{Code: code, Name: name + strconv.Itoa(int(code-f.First())), Access: ReadWrite, Type: Binary, Nice: true}
 	}
-	return Field{Code: code, Name: name + strconv.Itoa(int(code-f.First())), Access: ReadWrite, Type: Binary, Nice: true}
 }

@@ -122,20 +122,21 @@ func Escape(dst, data []byte) []byte {
 
 // Unescape undoes [Escape]. With [ErrEscape] it still returns what a careless receiver would make of data.
 func Unescape(data []byte) (plain []byte, err error) {
-	plain = make([]byte, 0, len(data))
-	for {
-		before, after, found := bytes.Cut(data, []byte{DLE})
-		plain = append(plain, before...)
-		switch {
-		case !found:
-			return plain, err
-		case len(after) == 0:
-			return plain, ErrEscape
-		case !reserved[after[0]-escapeShift]:
-			err = ErrEscape
+	plain = make([]byte, len(data))
+	n := 0
+	for i := 0; i < len(data); i, n = i+1, n+1 {
+		b := data[i]
+		if b == DLE {
+			if i++; i == len(data) {
+				return plain[:n], ErrEscape
+			}
+			if b = data[i] - escapeShift; !reserved[b] {
+				err = ErrEscape
+			}
 		}
-		plain, data = append(plain, after[0]-escapeShift), after[1:]
+		plain[n] = b
 	}
+	return plain[:n], err
 }
 
 // Cut returns the first frame in data, and how many bytes it took. With [ErrShort] it

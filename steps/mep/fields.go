@@ -56,6 +56,7 @@ var fieldSteps = harness.Vocabulary(open,
 		return err
 	}).Restorer(),
 	harness.Do2("the field {name} is put back to {hex}", named1((*world).putBack)).Restorer(),
+	harness.Do1("the field {name} is emptied again", named(func(w *world, f mep.Field) error { return w.putBack(f, nil) })).Restorer(),
 	harness.Do1("the clock is put back to {seconds} s ahead of UTC", func(w *world, seconds int64) error {
 		return w.client().SetTime(w.Now().UTC().Add(time.Duration(seconds) * time.Second))
 	}).Restorer(),
@@ -88,7 +89,11 @@ func (w *world) keep(f mep.Field) error {
 }
 
 func (w *world) restoreTo(f mep.Field, old []byte) error {
-	return w.Restore(w.impact(f.Code), `the field %q is put back to "% X"`, cmp.Or(f.Name, strconv.Itoa(int(f.Code))), old)
+	name := cmp.Or(f.Name, strconv.Itoa(int(f.Code)))
+	if len(old) == 0 {
+		return w.Restore(w.impact(f.Code), "the field %q is emptied again", name)
+	}
+	return w.Restore(w.impact(f.Code), `the field %q is put back to "% X"`, name, old)
 }
 
 // putBack writes an old value as it was, valid or not, and makes sure that it is there.

@@ -23,8 +23,8 @@ func classify(s *harness.Scenario, data []byte) (harness.Impact, string) {
 	worst, what := harness.ReadOnly, "reading"
 	for rest := data; len(rest) > 0; {
 		frame, size, err := w.framing.Cut(rest)
-		if errors.Is(err, mep.ErrShort) || errors.Is(err, mep.ErrTooLong) && (w.framing == mep.PPTP || rest[size-1] != mep.ETX) {
-			return harness.Forbidden, "sending " + decode.Hex(data) + ", which leaves a frame open for any later bytes to finish,"
+		if errors.Is(err, mep.ErrShort) || w.framing == mep.PPTP && err != nil || w.framing == mep.UoPTB && data[len(data)-1] != mep.ETX {
+			return harness.Forbidden, "sending " + decode.Hex(data) + ", which does not end with a whole frame, so that later bytes could make any request of it,"
 		}
 		if impact, request := w.judge(frame, rest[:size], err); impact > worst {
 			worst, what = impact, request

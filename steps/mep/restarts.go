@@ -13,6 +13,9 @@ import (
 
 var restartSteps = harness.Vocabulary(open,
 	harness.Do("the sign is reset", func(w *world) error {
+		if err := w.keepDisplay(); err != nil {
+			return err
+		}
 		if err := w.invoke(mep.Reset); err != nil {
 			return err
 		}
