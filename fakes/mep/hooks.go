@@ -125,14 +125,16 @@ func misdraws(command, as string) hooks {
 	return onPages(func(page *mep.Page) { page.Buffer = bytes.ReplaceAll(page.Buffer, []byte(command), []byte(as)) })
 }
 
-// keepsShowing acknowledges a publication that it should obey by going blank, and shows the last one again.
+// keepsShowing acknowledges a publication that it should obey by going blank, and does not.
 func keepsShowing(matches func(mep.Publication) bool) hooks {
 	return instead(func(c *call, p *mep.Part) bool {
 		if c.request.Command != mep.SET || p.Code != mep.VisExtensible {
 			return false
 		}
 		if len(p.Data) == 0 && p.Offset > 0 { // a nice-end with nothing before it is answered without an error
-			c.Handle(c.now, c.request)
+			if p.Error = c.Handle(c.now, c.request).Parts[0].Error; p.Error == mep.NoSuchOffset {
+				p.Error = 0
+			}
 			return true
 		}
 		publication, err := mep.ParsePublication(p.Data)

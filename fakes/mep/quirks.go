@@ -117,7 +117,7 @@ var fieldFaults = fake.Table[hooks]{
 		n, _ := mep.Int8.Int(data) // the sign has just made it
 		return []byte{byte(n)}
 	})),
-	fake.Fault("latin-1-strings", "MEP-8-3", "gives its model in ISO 8859-1", onRead(mep.HardwareModel, func([]byte) []byte { return []byte("Citt\xe0 VMS") })),
+	fake.Fault("latin-1-strings", "MEP-8-3", "gives its model in ISO 8859-1", onRead(mep.FirmwareModel, func([]byte) []byte { return []byte("Citt\xe0 VMS") })),
 	fake.Fault("bool-low-bit", "MEP-8-4", "looks only at the low bit of a BOOL", onWrites(func(_ *call, p *mep.Part) {
 		if p.Code == mep.RememberPublication && len(p.Data) == 1 {
 			p.Data[0] &= 1
@@ -125,7 +125,7 @@ var fieldFaults = fake.Table[hooks]{
 	})),
 	fake.Fault("read-only-written", "MEP-9-1", "reports no error for a write to its firmware version", ignores(mep.SET, mep.FirmwareVersion)),
 	fake.Fault("write-only-read", "MEP-9-2", "reports no error for a read of its firmware buffer", ignores(mep.GET, mep.FirmwareBuffer)),
-	fake.Fault("long-model", "MEP-9-3", "gives a model name of 17 bytes", onRead(mep.HardwareModel, func([]byte) []byte { return []byte("Roadworthy VMS 17") })),
+	fake.Fault("long-model", "MEP-9-3", "gives a model name of 17 bytes", onRead(mep.FirmwareModel, func([]byte) []byte { return []byte("Roadworthy VMS 17") })),
 	fake.Fault("first-available-index", "MEP-9-4", "gives an index for FIRSTAVAILABLE, not a code", onAnswers(func(_ *call, p *mep.Part) {
 		if family, found := mep.FamilyOf(p.Code); found && p.Code == family.FirstAvailable() && len(p.Data) == 2 {
 			binary.BigEndian.PutUint16(p.Data, binary.BigEndian.Uint16(p.Data)-uint16(family.First()))
@@ -217,6 +217,6 @@ var displayFaults = fake.Table[hooks]{
 	fake.Fault("never-blinks", "MEP-12-8", "takes the command for blinking as that for compact letters", misdraws("\x17A", "\x17O")),
 	fake.Fault("nibbles-swapped", "MEP-12-9", "swaps the halves of a column of dots", misdraws("C94AFF800011", "9CA4FF080011")),
 	fake.Fault("null-buffer-ignored", "MEP-13-2", "keeps showing a picture after an empty buffer", keepsShowing(func(p mep.Publication) bool {
-		return len(p) == 1 && len(p[0].Pages) == 1 && len(p[0].Pages[0].Buffer) == 0
+		return len(p) == 1 && len(p[0].Pages) == 1 && len(p[0].Pages[0].Buffer) == 0 && p[0].Pages[0].Stored == 0
 	})),
 }

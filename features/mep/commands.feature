@@ -12,7 +12,7 @@ Feature: Commands
     Then the field "65000" gets an error
     And the field "FIRMWARE_VERSION" gets no error
 
-  @MEP-4-2 @MEP-4-4 @writes
+  @MEP-4-4 @writes
   Scenario: An unknown field does not spoil a SET or a DEL
     Given the sign has the field "DEVICE_DESCRIPTION"
     When one request deletes the unknown field 65000 and then the field "DEVICE_DESCRIPTION"
@@ -46,7 +46,12 @@ Feature: Commands
     Then F is set
     And those left out are answered when they are asked for again
 
-  @MEP-4-3 @MEP-4-10 @read-only
+  @MEP-4-3 @read-only
+  Scenario: An answer repeats its offset
+    When the field "FIRMWARE_VERSION" is asked for from offset 1
+    Then the answer has offset 1
+
+  @MEP-4-10 @read-only
   Scenario: A field is read from an offset
     Given the sign has the field "HARDWARE_MODEL"
     Then reading the field "HARDWARE_MODEL" from offset 1 gives all but that many bytes
@@ -69,12 +74,19 @@ Feature: Commands
     Background:
       Given the sign has the field "DEVICE_DESCRIPTION"
 
-    @MEP-4-12 @MEP-4-14
+    @MEP-4-12
     Scenario: A written value is stored
       When the field "DEVICE_DESCRIPTION" is set to "Gantry 12, northbound"
       Then the field "DEVICE_DESCRIPTION" reads "Gantry 12, northbound"
 
-    @MEP-4-3 @MEP-4-13 @MEP-4-14
+    @MEP-4-14
+    Scenario: A write and a deletion return no data
+      Given the field "DEVICE_DESCRIPTION" holds "Gantry 12"
+      Then the operation returns nothing
+      When the field "DEVICE_DESCRIPTION" is deleted
+      Then the operation returns nothing
+
+    @MEP-4-13
     Scenario: A deleted field is empty
       Given the field "DEVICE_DESCRIPTION" holds "Gantry 12"
       When the field "DEVICE_DESCRIPTION" is deleted

@@ -16,7 +16,7 @@ Feature: Frames
   Scenario: A UoPTB reply has its markers and its CRC
     Given the framing is uoptb
     When the field "65000" is asked for
-    Then it gets an error
+    Then the reply reports on that field
 
   @MEP-2-1 @read-only
   Scenario: A UoPTB frame, byte for byte
@@ -34,7 +34,7 @@ Feature: Frames
   @MEP-1-3 @writes
   Scenario: The longest request is taken
     When 8175 bytes that all need escaping are written to the field "65000"
-    Then it gets an error
+    Then the reply reports on that field
 
   @MEP-1-9 @read-only
   Scenario: One request gets one reply
@@ -60,9 +60,10 @@ Feature: Frames
       When a request is sent to the broadcast address
       Then the sign stays silent
 
-    @MEP-1-7 @disruptive @needs:alone
+    @MEP-1-7 @disruptive
     Scenario: A broadcast is carried out
       Given the sign has the field "BRIGHTNESS_1"
+      And no other sign is on the line
       When another brightness is broadcast
       Then the sign has that brightness
 

@@ -159,7 +159,7 @@ func (w *world) take(code mep.Code) error {
 	return w.restoreTo(w.field(code), nil)
 }
 
-// fill claims a buffer and uploads to it. One that reads back wrongly is found by the steps after it.
+// fill claims a buffer and uploads to it. What takes several frames to read is left for the next steps to check.
 func (w *world) fill(count uint32) error {
 	if err := w.claim(anyFamily...); err != nil {
 		return err
@@ -168,6 +168,9 @@ func (w *world) fill(count uint32) error {
 	err := w.upload(mep.SET, w.buffer, w.old, chunkSize)
 	if p, _ := w.answer(); err != nil && count > mep.MaxData && p.Error != 0 {
 		return harness.Skipf("%s does not take %d bytes, and the specification sets no size (%v)", w.field(w.buffer), count, p.Error)
+	}
+	if err == nil && count <= mep.MaxData {
+		err = w.holds(w.field(w.buffer), w.old)
 	}
 	return harness.Charge(err, reqNiceEnd)
 }

@@ -24,6 +24,18 @@ var commandSteps = harness.Vocabulary(open,
 	harness.Do3("one request writes {text} to the unknown field {code} and then to the field {name}", func(w *world, text string, code mep.Code, name string) error {
 		return w.afterUnknown(mep.SET, code, name, []byte(text))
 	}),
+	harness.Do("the reply reports on that field", func(w *world) error {
+		_, err := w.answer()
+		return err
+	}),
+	harness.Do1("the answer has offset {offset}", func(w *world, want uint32) error {
+		p, err := w.answer()
+		if err != nil {
+			return err
+		}
+		return harness.Equal("the offset of the answer", want, p.Offset)
+	}),
+	harness.Do("the operation returns nothing", func(w *world) error { return w.returns(nil) }),
 	harness.Do("the reply reports on each of them", (*world).followF),
 	harness.Do("those left out are answered when they are asked for again", (*world).followF),
 	harness.Do1("it gets {an|no} error", func(w *world, article string) error {
@@ -58,13 +70,7 @@ var commandSteps = harness.Vocabulary(open,
 		}
 		return err
 	}),
-	harness.Do1("the operation returns {hex}", func(w *world, want []byte) error {
-		p, err := w.answer()
-		if err != nil {
-			return err
-		}
-		return sameBytes("the output of "+w.field(p.Code).String(), want, p.Data)
-	}),
+	harness.Do1("the operation returns {hex}", (*world).returns),
 	harness.Do2("reading the field {name} from offset {offset} gives all but that many bytes", named1(func(w *world, f mep.Field, offset uint32) error {
 		return w.readsFrom(mep.GET, f.Code, offset)
 	})),
@@ -151,6 +157,14 @@ func (w *world) followF() error {
 	}
 	_, err := w.client().Do(mep.GET, left...)
 	return blame(err)
+}
+
+func (w *world) returns(want []byte) error {
+	p, err := w.answer()
+	if err != nil {
+		return err
+	}
+	return sameBytes("the output of "+w.field(p.Code).String(), want, p.Data)
 }
 
 func (w *world) expectError(p mep.Part, wanted bool) error {

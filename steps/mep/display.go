@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
-	"time"
 
 	"golang.org/x/text/encoding/charmap"
 
@@ -233,8 +232,8 @@ func (w *world) confirm(needed bool) error {
 	}
 	for _, sheet := range w.expected {
 		w.Attach(report.Figure{
-			Title: "The sign should show " + mep.Show{sheet}.String(), MediaType: "image/png",
-			Data: sheet.Drawing.Draw(fakemep.Face.Get(w.Settings()), clock, time.Duration(0)).PNG(),
+			Title: "The sign should show " + mep.Show{sheet}.String() + when(len(w.expected) > 1, fmt.Sprintf(" for %d s", sheet.Seconds)), MediaType: "image/png",
+			Data: sheet.Drawing.Draw(fakemep.Face.Get(w.Settings()), clock, 0).PNG(),
 		})
 	}
 	answer, err := w.Act(harness.ReadOnly, fakemep.Display.With(strconv.Itoa(int(w.element)), w.expected.String()))

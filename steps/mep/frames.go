@@ -69,6 +69,12 @@ var frameSteps = harness.Vocabulary(open,
 		return nil
 	}),
 	harness.Do1("a reply whose CRC holds the byte {byte} arrives whole", (*world).provokeCRC),
+	harness.Do("no other sign is on the line", func(w *world) error {
+		if !w.Has("alone") {
+			return harness.Skipf("a broadcast would change other signs too; if there are none, add alone to the setting features")
+		}
+		return nil
+	}),
 	harness.Do("another brightness is broadcast", (*world).broadcastBrightness),
 	harness.Do("the sign has that brightness", func(w *world) error { return w.holds(w.field(mep.Brightness1), w.fresh) }),
 )
@@ -84,17 +90,18 @@ func (w *world) sendCommand(command mep.Command, data []byte) error {
 	return w.exchange(request)
 }
 
-// awaitRaw reads the reply to raw bytes. Those it has not seen, so it knows an echo by its command.
+// awaitRaw reads the reply to raw bytes. Those it has not seen, so it takes any request for their echo.
 func (w *world) awaitRaw(id uint16) error {
 	var got []byte
 	timeout := harness.Timeout.Get(w.Settings())
 	for deadline := w.Now().Add(timeout); len(got) < maxReply; {
-		if frame, size, err := w.framing.Cut(got); err == nil && !frame.Command.Answers() {
+		frame, size, damage := w.framing.Cut(got)
+		if _, err := mep.ParseRequest(frame); damage == nil && err == nil {
 			got = got[size:]
 			continue
 		}
 		if frame, err := w.cut(got); err == nil {
-			return harness.Equal("the transaction id", hex16(id), hex16(frame.Transaction))
+			return harness.Charge(harness.Equal("the transaction id", hex16(id), hex16(frame.Transaction)), reqTransaction)
 		} else if !errors.Is(err, mep.ErrShort) {
 			return err
 		}

@@ -162,8 +162,11 @@ func TestGuardHoldsBackWhatRoadUsersWouldSee(t *testing.T) {
 }
 
 func TestOneFlawIsChargedToOneRequirement(t *testing.T) {
-	for fault, want := range map[string]string{"transaction-low-byte": "MEP-1-2", "offset-zeroed": "MEP-4-3", "m-never-set": "MEP-4-9", "twos-complement": "MEP-8-2"} {
-		rep := suitetest.Run(t, harness.Job{Suite: mep.Suite, Quirks: []string{fault}}, harness.Options{Only: []string{want, "MEP-4-2", "MEP-7-2", "MEP-8-1"}}, harness.Hooks{})
+	for fault, want := range map[string]string{
+		"transaction-low-byte": "MEP-1-2", "offset-zeroed": "MEP-4-3", "m-never-set": "MEP-4-9", "twos-complement": "MEP-8-2",
+		"dle-not-restored": "MEP-2-3", "del-ignored": "MEP-4-13",
+	} {
+		rep := suitetest.Run(t, harness.Job{Suite: mep.Suite, Quirks: []string{fault}}, harness.Options{Only: []string{want, "MEP-1-3", "MEP-2-1", "MEP-4-2", "MEP-4-14", "MEP-7-2", "MEP-8-1"}}, harness.Hooks{})
 		if got := suitetest.Broken(rep); !slices.Equal(got, []string{want}) {
 			t.Errorf("%s: broken %v, want only %s", fault, got, want)
 		}

@@ -1,6 +1,7 @@
 package mep
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -60,7 +61,7 @@ func (w *world) takeSurvey() error {
 			continue
 		}
 		w.survey = append(w.survey, p)
-		present.Rows = append(present.Rows, []string{strconv.Itoa(int(f.Code)), f.Name, show(f, p.Data)})
+		present.Rows = addRow(present.Rows, f, cmp.Or(show(f, p.Data), "empty"))
 	}
 	w.Tabulate(present)
 	unsupported := report.Table{Title: "Unsupported fields, which are not held against it", Columns: []string{"Answer", "Fields"}}
@@ -73,6 +74,17 @@ func (w *world) takeSurvey() error {
 		w.Tabulate(unsupported)
 	}
 	return nil
+}
+
+// addRow lets numbered fields, such as TEMP_1 to TEMP_8, share a row.
+func addRow(rows [][]string, f mep.Field, value string) [][]string {
+	if stem := strings.TrimRight(f.Name, "0123456789"); len(rows) > 0 && stem != f.Name {
+		if last := rows[len(rows)-1]; strings.TrimRight(last[1], "0123456789, ") == stem {
+			last[1], last[2] = last[1]+", "+f.Name[len(stem):], last[2]+", "+value
+			return rows
+		}
+	}
+	return append(rows, []string{strconv.Itoa(int(f.Code)), f.Name, value})
 }
 
 // show returns a value for a report.

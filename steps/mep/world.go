@@ -22,6 +22,7 @@ const (
 	reqUnasked     = "MEP-1-9"
 	reqMarkers     = "MEP-2-1"
 	reqEscaping    = "MEP-2-2"
+	reqUnescaping  = "MEP-2-3"
 	reqCRC         = "MEP-2-4"
 	reqDAT         = "MEP-4-1"
 	reqEachField   = "MEP-4-2"
@@ -149,7 +150,7 @@ func (w *world) await(request mep.Frame) error {
 		return err
 	}
 	if !heard {
-		return harness.Failf("%s got no reply within %s", request.Command, timeout)
+		return w.explainSilence(request, harness.Failf("%s got no reply within %s", request.Command, timeout))
 	}
 	if frame.Transaction != request.Transaction {
 		w.Note(harness.Failf("a reply has the wrong transaction id").Want(hex16(request.Transaction), hex16(frame.Transaction)).Under(reqTransaction))
@@ -163,6 +164,31 @@ func (w *world) await(request mep.Frame) error {
 		return harness.Failf("the reply to %s is no DAT: %v", request.Command, err).Under(reqDAT)
 	}
 	return w.checkReply()
+}
+
+// explainSilence finds out whether it was the escaping that a sign stumbled over, so that
+// the scenario's own requirement is not blamed for it.
+func (w *world) explainSilence(request mep.Frame, failure *harness.Failure) error {
+	plain, escaped := w.harmless(), w.harmless()
+	at := bytes.Index(w.sent, []byte{mep.DLE, 0x90})
+	if at < 0 {
+		at = bytes.IndexByte(w.sent, mep.DLE)
+	}
+	if w.framing != mep.UoPTB || at < 0 || bytes.Equal(request.Data, plain.Data) {
+		return failure
+	}
+	escaped.Transaction = 0x4000 | uint16(w.sent[at+1]-0x80)
+	answered := func(probe mep.Frame) bool {
+		if w.send(w.framing.Append(nil, probe)) != nil {
+			return false
+		}
+		_, heard, _ := w.listen(harness.Timeout.Get(w.Settings())) // any byte will do
+		return heard
+	}
+	if answered(plain) && !answered(escaped) {
+		return harness.Failf("a request with an escaped byte gets no reply, although one without does").Under(reqUnescaping)
+	}
+	return failure
 }
 
 func (w *world) checkAddress(reply mep.Frame) *harness.Failure {
