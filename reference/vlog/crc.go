@@ -1,0 +1,45 @@
+package vlog
+
+import "fmt"
+
+// CRC is the running CRC-CCITT over all messages since the application started.
+type CRC uint16
+
+// InitialCRC is its value at that start.
+const InitialCRC CRC = 0xFFFF
+
+// Add returns the CRC after one more message, given without framing. The SYN that ends a
+// binary message counts, also in an ASCII log. Checksum messages do not.
+func (c CRC) Add(raw []byte) CRC {
+	if len(raw) == 0 || Type(raw[0]) == Checksum || Type(raw[0]) == RealtimeChecksum {
+		return c
+	}
+	for _, b := range raw {
+		c = c<<8 ^ crcTable[byte(c>>8)^b]
+	}
+	return c<<8 ^ crcTable[byte(c>>8)^syn]
+}
+
+func (c CRC) String() string { return fmt.Sprintf("%04X", uint16(c)) }
+
+var crcTable = func() (table [256]CRC) {
+	const polynomial = 0x1021
+	for i := range table {
+		c := CRC(i) << 8
+		for range 8 {
+			c = c<<1 ^ c>>15*polynomial
+		}
+		table[i] = c
+	}
+	return table
+}()
+
+// Seal appends m without framing, and moves c on. A checksum message gets c as its value.
+func (c *CRC) Seal(dst []byte, m *Message) ([]byte, error) {
+	if m.Type == Checksum || m.Type == RealtimeChecksum {
+		m.CRC = *c
+	}
+	out, err := m.AppendBinary(dst)
+	*c = c.Add(out[len(dst):])
+	return out, err
+}
