@@ -1,0 +1,209 @@
+package recording
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/roadworthy/roadworthy/reference/vlog"
+)
+
+// A Series is the files of one junction, in the order of time.
+type Series struct {
+	// Name is the junction's id. If two series have the same, their folders are added.
+	Name  string
+	Files []*File
+	// ConfigFaults says what is wrong in its configuration files.
+	ConfigFaults []error
+}
+
+// Folder returns the folder or archive that holds its first file.
+func (s *Series) Folder() string { return filepath.Dir(s.Files[0].Path) }
+
+func arrange(data, configs []*File) ([]*Series, error) {
+	folders := map[string][]*File{}
+	for _, f := range data {
+		if err := f.identify(); err != nil {
+			return nil, err
+		}
+		folders[filepath.Dir(f.Path)] = append(folders[filepath.Dir(f.Path)], f)
+	}
+	var parts []*Series
+	for _, folder := range slices.Sorted(maps.Keys(folders)) {
+		parts = append(parts, splitByID(folders[folder])...)
+	}
+	all := join(parts)
+	if err := configure(all, configs); err != nil {
+		return nil, err
+	}
+	count := map[string]int{}
+	for _, s := range all {
+		count[s.Name]++
+	}
+	for _, s := range all {
+		if s.Name == "" {
+			s.Name = s.Files[0].Path
+		} else if count[s.Name] > 1 {
+			s.Name += " in " + s.Folder()
+		}
+	}
+	return all, nil
+}
+
+// identify fills in Name.
+func (f *File) identify() error {
+	var named bool
+	if f.Name, named = vlog.ParseFileName(baseName(f.Path)); named || f.piped {
+		return nil
+	}
+	const patience = 50_000 // messages, far more than one cycle has
+	c := (&Series{Files: []*File{f}}).Open()
+	defer c.Close()
+	for range patience {
+		m, err := c.Next()
+		switch _, damaged := errors.AsType[*vlog.Damage](err); {
+		case damaged:
+		case errors.Is(err, io.EOF):
+			return nil
+		case err != nil:
+			return err
+		case m.Type == vlog.TimeReference && f.Name.Time == 0:
+			f.Name.Time = c.Time()
+		case m.Type == vlog.Information:
+			f.Name.ID = m.ID()
+			return nil
+		}
+	}
+	return nil
+}
+
+// splitByID sorts the files of one folder. Those that state no id go with the only one that is stated.
+func splitByID(files []*File) []*Series {
+	byID := map[string][]*File{}
+	for _, f := range files {
+		byID[f.Name.ID] = append(byID[f.Name.ID], f)
+	}
+	if ids := slices.Sorted(maps.Keys(byID)); len(ids) == 2 && ids[0] == "" {
+		byID = map[string][]*File{ids[1]: files}
+	}
+	var parts []*Series
+	for _, id := range slices.Sorted(maps.Keys(byID)) {
+		files := byID[id]
+		slices.SortStableFunc(files, func(a, b *File) int {
+			return cmp.Or(cmp.Compare(len(a.Path), len(b.Path)), cmp.Compare(a.Path, b.Path))
+		})
+		if !slices.ContainsFunc(files, func(f *File) bool { return f.Name.Time == 0 }) {
+			slices.SortStableFunc(files, compare)
+		}
+		parts = append(parts, &Series{Name: id, Files: files})
+	}
+	return parts
+}
+
+func compare(a, b *File) int {
+	return cmp.Or(cmp.Compare(a.Name.Time, b.Name.Time), cmp.Compare(a.Name.Part, b.Name.Part))
+}
+
+// join chains the folders of one id, such as one for each day. Folders whose times overlap
+// cannot be one log, and neither can any other of that id then be placed: they stay apart.
+func join(parts []*Series) []*Series {
+	slices.SortStableFunc(parts, func(a, b *Series) int { return cmp.Or(cmp.Compare(a.Name, b.Name), compare(a.Files[0], b.Files[0])) })
+	apart := map[string]bool{"": true}
+	for i, s := range parts[1:] {
+		if before := parts[i]; before.Name == s.Name && compare(before.Files[len(before.Files)-1], s.Files[0]) >= 0 {
+			apart[s.Name] = true
+		}
+	}
+	all := []*Series{parts[0]}
+	for _, s := range parts[1:] {
+		if last := all[len(all)-1]; last.Name == s.Name && !apart[s.Name] {
+			last.Files = append(last.Files, s.Files...)
+		} else {
+			all = append(all, s)
+		}
+	}
+	return all
+}
+
+// configure gives each file the latest configuration of its junction that is not later than
+// itself, or else the first.
+func configure(all []*Series, configs []*File) error {
+	faults := map[*File][]error{}
+	for _, f := range configs {
+		var err error
+		if faults[f], err = f.readConfig(); err != nil {
+			return err
+		}
+	}
+	configs = slices.DeleteFunc(configs, func(f *File) bool { return f.Config == nil }) // some other program's
+	slices.SortStableFunc(configs, compare)
+	for _, s := range all {
+		own := s.ownConfigs(configs, all)
+		for _, c := range own {
+			s.ConfigFaults = append(s.ConfigFaults, faults[c]...)
+		}
+		for _, f := range s.Files {
+			for len(own) > 1 && own[1].Name.Time <= f.Name.Time {
+				own = own[1:]
+			}
+			if len(own) > 0 {
+				f.Config = own[0].Config
+			}
+		}
+	}
+	return nil
+}
+
+// ownConfigs picks by id. A junction that states none takes the only configuration that there is for it.
+func (s *Series) ownConfigs(configs []*File, all []*Series) []*File {
+	var named, near, beside []*File
+	for _, c := range configs {
+		// Collecting systems put a prefix, such as VRI, before the controller's own id.
+		same := strings.EqualFold(c.Name.ID, s.Name) || c.Config.System != "" && strings.TrimLeft(s.Name, "VRIvri") == strings.TrimLeft(c.Config.System, "VRIvri")
+		here := filepath.Dir(c.Path) == s.Folder()
+		if same {
+			named = append(named, c)
+		}
+		if same && here {
+			near = append(near, c)
+		}
+		if here || len(all) == 1 {
+			beside = append(beside, c)
+		}
+	}
+	switch rivals := slices.ContainsFunc(all, func(other *Series) bool { return other != s && other.Name == s.Name }); {
+	case rivals && near != nil:
+		return near
+	case named == nil && s.Name == "" && len(beside) == 1:
+		return beside
+	}
+	return named
+}
+
+func (f *File) readConfig() (faults []error, err error) {
+	name := baseName(f.Path)
+	var named bool
+	if f.Name, named = vlog.ParseFileName(name); !named {
+		f.Name = vlog.FileName{ID: strings.TrimSuffix(name, filepath.Ext(name))}
+	}
+	c := (&Series{Files: []*File{f}}).Open()
+	defer c.Close()
+	const most = 20
+	for len(faults) < most {
+		_, err := c.Next()
+		if damage, damaged := errors.AsType[*vlog.Damage](err); damaged {
+			faults = append(faults, fmt.Errorf("%s: %w", f.Path, damage))
+		} else if err != nil && !errors.Is(err, io.EOF) {
+			return nil, err
+		} else {
+			break
+		}
+	}
+	f.Config = c.Config()
+	return faults, nil
+}

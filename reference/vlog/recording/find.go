@@ -1,0 +1,168 @@
+package recording
+
+import (
+	"archive/zip"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/roadworthy/roadworthy/reference/vlog"
+)
+
+// StandardInput is the path that stands for it.
+const StandardInput = "-"
+
+var (
+	dataExtensions   = []string{vlog.DataExtension, ".vlog"}
+	configExtensions = []string{vlog.ConfigExtension, ".cfg", ".vlc"}
+)
+
+// Found is the result of a search.
+type Found struct {
+	Series []*Series
+	// Ignored counts the files in folders and archives whose names are not those of V-Log.
+	Ignored int
+}
+
+type search struct {
+	data, configs []*File
+	seen          map[string]bool
+	ignored       int
+}
+
+// Find gathers the logs at paths. A file that is named is read whatever its name, and gets
+// the configuration files beside it. In folders and zip archives, .vlg and .vlog files are
+// data, and .vlt, .cfg and .vlc files are configurations. Any file may be gzip.
+func Find(paths []string, stdin io.Reader) (*Found, error) {
+	s := &search{seen: map[string]bool{}}
+	for _, path := range paths {
+		var err error
+		if path == StandardInput {
+			err = s.add(&File{Path: "standard input", piped: true, open: func() (io.ReadCloser, error) { return io.NopCloser(stdin), nil }}, true)
+		} else {
+			err = s.path(path)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	if len(s.data) == 0 {
+		return nil, fmt.Errorf("%s: there is no V-Log data; in a folder or archive its files must end in %s", strings.Join(paths, ", "), strings.Join(dataExtensions, " or "))
+	}
+	series, err := arrange(s.data, s.configs)
+	return &Found{Series: series, Ignored: s.ignored}, err
+}
+
+func (s *search) path(path string) error {
+	info, err := os.Stat(path)
+	switch {
+	case err != nil:
+		return err
+	case info.IsDir():
+		return filepath.WalkDir(path+string(filepath.Separator), s.visit) // the separator follows a link
+	case !info.Mode().IsRegular():
+		return s.add(&File{Path: path, piped: true}, true)
+	case isZip(path):
+		return s.archive(path, info.Size())
+	}
+	if err := s.add(&File{Path: filepath.Clean(path), Size: info.Size()}, true); err != nil || !s.first(filepath.Dir(path)+"/") {
+		return err
+	}
+	beside, _ := os.ReadDir(filepath.Dir(path)) // names are a convenience, so a closed folder is no error
+	for _, entry := range beside {
+		if other := filepath.Join(filepath.Dir(path), entry.Name()); entry.Type().IsRegular() && slices.Contains(configExtensions, extension(other)) && !hidden(other) && s.first(other) {
+			s.configs = append(s.configs, &File{Path: other})
+		}
+	}
+	return nil
+}
+
+func (s *search) visit(path string, entry fs.DirEntry, err error) error {
+	if err != nil || entry.IsDir() {
+		return err
+	}
+	info, err := os.Stat(path)
+	switch {
+	case err == nil && info.Mode().IsRegular() && extension(path) == ".zip" && !hidden(path):
+		return s.archive(path, info.Size())
+	case err == nil && info.Mode().IsRegular():
+		return s.add(&File{Path: path, Size: info.Size()}, false)
+	case slices.Contains(dataExtensions, extension(path)):
+		return errors.Join(fmt.Errorf("%s: not a regular file", path), err)
+	}
+	s.ignored++
+	return nil
+}
+
+func isZip(path string) bool {
+	head := make([]byte, len(zipMark))
+	_, err := reopened(path).ReadAt(head, 0)
+	return extension(path) == ".zip" || err == nil && bytes.Equal(head, zipMark)
+}
+
+func (s *search) archive(path string, size int64) error {
+	archive, err := zip.NewReader(reopened(path), size)
+	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // nothing is written, so any name will do
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	var total uint64
+	for _, entry := range archive.File {
+		if total += min(entry.UncompressedSize64, 1<<50); total > freeSize && total > MaxRatio*uint64(size) {
+			return fmt.Errorf("%s: %w", path, errExpands)
+		}
+		if entry.FileInfo().IsDir() {
+			continue
+		}
+		file := &File{Path: path + "/" + strings.ReplaceAll(entry.Name, `\`, "/"), Size: int64(entry.CompressedSize64), open: entry.Open}
+		if err := s.add(file, extension(file.Path) == ".zip"); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// first reports whether the path has not come up before.
+func (s *search) first(path string) bool {
+	if full, err := filepath.Abs(path); err == nil {
+		path = full
+	}
+	seen := s.seen[path]
+	s.seen[path] = true
+	return !seen
+}
+
+func (s *search) add(f *File, named bool) error {
+	switch ext := extension(f.Path); {
+	case !s.first(f.Path):
+	case len(s.seen) > MaxFiles:
+		return fmt.Errorf("%s: there are more files than the limit of %d", f.Path, MaxFiles)
+	case !named && hidden(f.Path):
+		s.ignored++
+	case slices.Contains(configExtensions, ext):
+		s.configs = append(s.configs, f)
+	case named || slices.Contains(dataExtensions, ext):
+		s.data = append(s.data, f)
+	default:
+		s.ignored++
+	}
+	return nil
+}
+
+// hidden is true of the ._name files that macOS puts beside others.
+func hidden(path string) bool { return strings.HasPrefix(filepath.Base(path), ".") }
+
+func baseName(path string) string {
+	name := filepath.Base(path)
+	if strings.EqualFold(filepath.Ext(name), ".gz") {
+		return name[:len(name)-len(".gz")]
+	}
+	return name
+}
+
+func extension(path string) string { return strings.ToLower(filepath.Ext(baseName(path))) }
