@@ -45,6 +45,8 @@ type Format struct {
 	Text bool
 	// New starts on one conversation. The medium is empty if it is not known.
 	New func(settings setting.Values, medium link.Medium) Func
+	// Log, if not nil, is what the decode command uses in place of New.
+	Log LogFunc
 }
 
 // ParseHex reads bytes in hex as people write them: 0103, 01 03, 01:03 or 0x01, 0x03.

@@ -1,6 +1,162 @@
 package cli
 
-import "github.com/spf13/cobra"
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"sync"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/roadworthy/roadworthy/fakes/junctionfile"
+	"github.com/roadworthy/roadworthy/harness"
+	"github.com/roadworthy/roadworthy/harness/report"
+	"github.com/roadworthy/roadworthy/harness/setting"
+	"github.com/roadworthy/roadworthy/harness/textfile"
+	"github.com/roadworthy/roadworthy/steps/vlog"
+)
+
+type checkFlags struct {
+	junction, out    string
+	set              []string
+	derive, complete bool
+	options          harness.Options
+}
 
 // checkCommands returns the commands that judge files.
-func (a *app) checkCommands() []*cobra.Command { return nil }
+func (a *app) checkCommands() []*cobra.Command {
+	var f checkFlags
+	cmd := &cobra.Command{
+		Use:   "check PATH...",
+		Short: "Judge recorded V-Log, and write the reports",
+		Long: `Judge recorded V-Log: its messages, checksums and gaps, its detectors, and the safety of
+its signals. A PATH is a file, a folder, a zip or gzip archive, or - for standard input.
+The files of one junction are joined in the order of time.
+
+The order of colours is always judged. Conflicts, guaranteed times and clearance times
+need --junction; without it the verdict is partial at best.
+
+Exit status: 0 if no must failed, 1 if a must failed, 2 if the input could not be read.`,
+		Example: `  roadworthy check logs/
+  roadworthy check K057-march.zip --junction K057.yaml
+  roadworthy check logs/K057 --derive-junction > observed.yaml`,
+		Args: arguments(1 << 20),
+		RunE: func(cmd *cobra.Command, paths []string) error { return a.check(cmd, paths, f) },
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.StringVar(&f.junction, "junction", "", "the junction `FILE` with the conflicts and times to hold the signals to")
+	flags.BoolVar(&f.derive, "derive-junction", false, "print the junction file that the recording implies, in place of a report")
+	flags.StringArrayVar(&f.set, "set", nil, "a setting, as `KEY=VALUE`: jitter, stuck-occupied, stuck-free or flutter")
+	flags.StringArrayVar(&f.options.Only, "only", nil, "judge only by the scenarios of this `ID|@TAG`; may be repeated")
+	flags.BoolVar(&f.options.Strict, "strict", false, "let a broken should fail the check")
+	flags.BoolVar(&f.complete, "complete", false, "exit 1 if a must could not be judged")
+	flags.StringVar(&f.out, "out", "roadworthy-report", "write the reports to `DIR`")
+	cmd.MarkFlagsMutuallyExclusive("junction", "derive-junction")
+	return []*cobra.Command{cmd}
+}
+
+// An input is files that have been read, ready to be judged. Each kind of file gives one.
+type input struct {
+	jobs  []harness.Job
+	notes []string                   // what was read, for the console
+	extra map[string]json.RawMessage // for report.json
+}
+
+func (a *app) check(cmd *cobra.Command, paths []string, f checkFlags) error {
+	ctx, started := cmd.Context(), time.Now()
+	if f.derive {
+		return a.deriveJunction(ctx, paths, f)
+	}
+	if err := clearReports(f.out); err != nil {
+		return err
+	}
+	var plan *harness.Plan
+	in, err := a.readRecordings(ctx, paths, f)
+	if err == nil {
+		plan, err = harness.NewPlan(ctx, in.jobs, f.options)
+	}
+	if err != nil {
+		// A report that says so, or CI would publish nothing.
+		rep := report.New(started)
+		rep.Finished, rep.Command, rep.Error = rep.Started, a.commandLine(cmd, paths), textfile.Printable(err.Error())
+		return errors.Join(err, rep.Save(f.out))
+	}
+	console := newConsole(a.stdout, len(plan.Cases()))
+	for _, note := range in.notes {
+		console.printf("%s\n", textfile.Printable(note))
+	}
+	rep := plan.Run(ctx, harness.Hooks{Finished: console.finished})
+	rep.Started, rep.Command, rep.Extra = report.New(started).Started, a.commandLine(cmd, paths), in.extra
+	return a.deliver(console, rep, f.out, f.complete)
+}
+
+func (a *app) readRecordings(ctx context.Context, paths []string, f checkFlags) (input, error) {
+	checked, err := a.checkVLog(ctx, paths, f)
+	if err != nil {
+		return input{}, err
+	}
+	in := input{jobs: checked.Jobs, notes: checked.Summaries(), extra: map[string]json.RawMessage{}}
+	if checked.Ignored > 0 {
+		in.notes = append(in.notes, fmt.Sprintf("Other files, left aside for their names: %d.", checked.Ignored))
+	}
+	in.extra["vlog"], err = checked.Totals()
+	return in, err
+}
+
+func (a *app) checkVLog(ctx context.Context, paths []string, f checkFlags) (*vlog.Checked, error) {
+	settings, err := parseSettings(f.set)
+	if err != nil {
+		return nil, err
+	}
+	if f.junction != "" {
+		if _, err := junctionfile.Load(f.junction); err != nil {
+			return nil, err
+		}
+		settings = settings.With(setting.Values{junctionfile.Setting.Info().Name: f.junction})
+	}
+	progress := newProgress(a.stderr)
+	defer progress.console.status("")
+	return vlog.Check(ctx, paths, vlog.CheckOptions{Settings: settings, Stdin: interruptible(ctx, a.stdin, func() {}), Progress: progress.show})
+}
+
+func (a *app) deriveJunction(ctx context.Context, paths []string, f checkFlags) error {
+	checked, err := a.checkVLog(ctx, paths, f)
+	if err != nil {
+		return err
+	}
+	text, err := checked.Derive()
+	if err == nil {
+		_, err = io.WriteString(a.stdout, text)
+	}
+	return err
+}
+
+// progress shows how far a long check is: on a terminal in one live line, elsewhere in a line now and then.
+type progress struct {
+	mu      sync.Mutex
+	console *console
+	shown   time.Time
+}
+
+func newProgress(out io.Writer) *progress {
+	return &progress{console: newConsole(out, 0), shown: time.Now()}
+}
+
+func (p *progress) show(files, total, messages int) {
+	text := fmt.Sprintf("reading file %d of %d; %d messages so far", files, total, messages)
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	switch since := time.Since(p.shown); {
+	case p.console.width > 0 && since > 200*time.Millisecond:
+		p.console.status(text)
+	case since > 5*time.Second:
+		p.console.printf("%s\n", text)
+	default:
+		return
+	}
+	p.shown = time.Now()
+}

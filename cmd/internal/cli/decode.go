@@ -2,6 +2,8 @@ package cli
 
 import (
 	"bytes"
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -15,7 +17,7 @@ import (
 )
 
 func (a *app) decodeCommand() *cobra.Command {
-	var asJSON bool
+	var asJSON, asCSV bool
 	var set []string
 	cmd := &cobra.Command{
 		Use:   "decode PROTOCOL [HEX|FILE|-]",
@@ -24,21 +26,33 @@ func (a *app) decodeCommand() *cobra.Command {
 may hold hex or the bytes themselves. For a text protocol it may be the message itself.
 A reply is explained best when its request comes before it.
 
+V-Log is read as "check" reads it, from any number of files, folders and archives, and is
+printed a line for each message, with names and times.
+
 Exit status: 0 if all was decoded, 1 if a frame is damaged, 2 if the input could not be read.` +
 			catalog("Protocols", a.registry.Formats(), func(f *decode.Format) (string, string) { return f.Name, f.Summary }),
 		Example: `  roadworthy decode telpunt 1,71,1,1276,1259,OK,0x0F
-  roadworthy decode itc3 '01 04 FF FF 00 01 31 EE  01 04 02 02 00 B8 50'`,
+  roadworthy decode itc3 '01 04 FF FF 00 01 31 EE  01 04 02 02 00 B8 50'
+  roadworthy decode vlog logs/K057 --csv`,
 		Args: arguments(1 << 16),
-		RunE: func(_ *cobra.Command, args []string) error {
-			return a.decode(args[0], strings.Join(args[1:], " "), set, asJSON)
+		RunE: func(cmd *cobra.Command, args []string) error {
+			form := decode.Text
+			if asJSON {
+				form = decode.JSONLines
+			} else if asCSV {
+				form = decode.CSV
+			}
+			return a.decode(cmd.Context(), args[0], args[1:], set, form)
 		},
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print a line of JSON for each message")
+	cmd.Flags().BoolVar(&asCSV, "csv", false, "print a row for each field of a log")
+	cmd.MarkFlagsMutuallyExclusive("json", "csv")
 	cmd.Flags().StringArrayVar(&set, "set", nil, "a setting, as `KEY=VALUE`, such as framing=rtu")
 	return cmd
 }
 
-func (a *app) decode(protocol, source string, set []string, asJSON bool) error {
+func (a *app) decode(ctx context.Context, protocol string, args, set []string, form decode.Form) error {
 	format, err := a.registry.Format(protocol)
 	if err != nil {
 		return err
@@ -47,10 +61,15 @@ func (a *app) decode(protocol, source string, set []string, asJSON bool) error {
 	if err == nil {
 		err = format.Settings.Check(settings)
 	}
-	if err != nil {
+	switch {
+	case err != nil:
 		return err
+	case format.Log != nil:
+		return a.decodeLog(ctx, format.Log, args, form)
+	case form == decode.CSV:
+		return fmt.Errorf("--csv is for logs, and %s has none; try --json", protocol)
 	}
-	name, data, err := a.readInput(source, format.Text)
+	name, data, err := a.readInput(strings.Join(args, " "), format.Text)
 	if err != nil {
 		return err
 	}
@@ -59,13 +78,44 @@ func (a *app) decode(protocol, source string, set []string, asJSON bool) error {
 	}
 	messages, damage := format.New(settings, "")("", data)
 	for _, m := range messages {
-		if err := decode.Write(a.stdout, m, asJSON); err != nil {
+		if err := decode.Write(a.stdout, m, form == decode.JSONLines); err != nil {
 			return err
 		}
 	}
 	if damage != nil {
 		fmt.Fprintln(a.stderr, "roadworthy:", textfile.Printable(name+": "+damage.Error()))
 		return exitFailed
+	}
+	return nil
+}
+
+// mostComplaints is how many damaged parts of a log are named.
+const mostComplaints = 20
+
+func (a *app) decodeLog(ctx context.Context, read decode.LogFunc, args []string, form decode.Form) error {
+	out := decode.NewLogWriter(a.stdout, form)
+	var entries, damaged int
+	// A live stream on standard input is shown as it comes.
+	stdin := interruptible(ctx, a.stdin, func() { _ = out.Flush() }) // the next write has the same error
+	err := read(args, stdin, func(e decode.Entry) error {
+		entries++
+		return errors.Join(ctx.Err(), out.Write(e))
+	}, func(damage error) {
+		if damaged++; damaged <= mostComplaints {
+			_ = out.Flush()
+			fmt.Fprintln(a.stderr, "roadworthy:", textfile.Printable(damage.Error()))
+		}
+	})
+	if damaged > mostComplaints {
+		fmt.Fprintf(a.stderr, "roadworthy: %d more damaged parts were skipped\n", damaged-mostComplaints)
+	}
+	switch err = cmp.Or(err, out.Flush()); {
+	case err != nil:
+		return err
+	case damaged > 0:
+		return exitFailed
+	case entries == 0:
+		return errors.New("there is nothing to decode")
 	}
 	return nil
 }

@@ -1,0 +1,36 @@
+@needs:stream
+Feature: The stream
+  Times are those that the messages state, so a slow network does not count.
+
+  @VLOG-2.6-1 @VLOG-2.6-2 @VLOG-2.6-3 @read-only
+  Scenario: A glance at the stream shows its real-time checksums
+    When the stream is watched for 4 s
+    Then every real-time checksum is the CRC of the messages before it
+    And a real-time checksum follows each run of messages within a tenth of a second
+    And the stream is never silent for more than a second
+
+  @VLOG-2.6-2 @VLOG-2.6-3 @read-only
+  Scenario: Real-time checksums keep coming for a whole cycle
+    Given the controller's log
+    Then a real-time checksum follows each run of messages within a tenth of a second
+    And the stream is never silent for more than a second
+
+  @VLOG-2.8-2 @read-only @needs:configuration
+  Scenario: The configuration comes every hour
+    When the stream is watched until it has been 1 hour without a configuration, or one comes after the start
+    Then the configuration has come again
+
+  @VLOG-3.4-3 @disruptive
+  Scenario: A detector is logged as it is
+    Given the detector is free
+    When the detector becomes occupied
+    Then the stream shows it as occupied
+    When the detector becomes free
+    Then the stream shows it as free
+
+  @VLOG-2.2-1 @VLOG-2.2-2 @disruptive
+  Scenario: Setting the clock is logged with a correction
+    Given the stream has told its time
+    When the clock is moved by -100 seconds
+    Then the time never jumps without a time correction
+    And a time reference follows each correction at once

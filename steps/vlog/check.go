@@ -1,0 +1,196 @@
+package vlog
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"runtime"
+	"slices"
+	"strings"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/roadworthy/roadworthy/fakes/junctionfile"
+	"github.com/roadworthy/roadworthy/features"
+	"github.com/roadworthy/roadworthy/harness"
+	"github.com/roadworthy/roadworthy/harness/link"
+	"github.com/roadworthy/roadworthy/harness/setting"
+	"github.com/roadworthy/roadworthy/reference/junction"
+	"github.com/roadworthy/roadworthy/reference/vlog"
+	"github.com/roadworthy/roadworthy/reference/vlog/recording"
+	"github.com/roadworthy/roadworthy/steps/vlog/internal/audit"
+)
+
+// recorded is the part of [Suite] that a recording can be held to. The faults of Suite test it.
+var recorded = &harness.Suite{
+	Name:     "vlog",
+	Title:    "recorded V-Log",
+	Files:    features.Files,
+	Dirs:     []string{"vlog-log"},
+	Steps:    logSteps,
+	Settings: logSettings,
+	Schemes:  []link.Scheme{link.File},
+}
+
+// CheckOptions are what [Check] needs beside its paths.
+type CheckOptions struct {
+	// Settings are junction, jitter, stuck-occupied, stuck-free and flutter.
+	Settings setting.Values
+	// Stdin is read for the path "-".
+	Stdin io.Reader
+	// Progress, if not nil, is called from any goroutine with how many files have been started
+	// and how many messages have been read.
+	Progress func(files, total, messages int)
+}
+
+// Checked is recordings that have been read.
+type Checked struct {
+	// Jobs has one for each junction. Running them gives the report.
+	Jobs []harness.Job
+	// Ignored counts the files in folders and archives that are not V-Log by their names.
+	Ignored int
+	logs    []*audit.Log
+}
+
+// Check reads the recordings at paths, as [recording.Find] finds them, the junctions side by side.
+func Check(ctx context.Context, paths []string, options CheckOptions) (*Checked, error) {
+	v := options.Settings
+	if err := logSettings.Check(v); err != nil {
+		return nil, err
+	}
+	var design *junction.Junction
+	if junctionfile.Setting.Given(v) {
+		design = junctionfile.Setting.Get(v)
+	}
+	found, err := recording.Find(paths, options.Stdin)
+	if err != nil {
+		return nil, err
+	}
+	var started, read atomic.Int64
+	total := 0
+	for _, series := range found.Series {
+		total += len(series.Files)
+	}
+	progress := func(files, messages int) {
+		if options.Progress != nil {
+			options.Progress(int(started.Add(int64(files))), total, int(read.Add(int64(messages))))
+		}
+	}
+	c := &Checked{Ignored: found.Ignored}
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for _, series := range found.Series {
+		log := audit.New(auditOptions(v, designFor(series, found.Series, design)))
+		c.logs = append(c.logs, log)
+		group.Go(func() error { return log.Read(ctx, series, progress) })
+	}
+	if err := group.Wait(); err != nil {
+		return nil, err
+	}
+	return c, c.plan(found.Series, v, design != nil)
+}
+
+// designFor keeps a design that is named after one junction away from the others.
+func designFor(series *recording.Series, all []*recording.Series, design *junction.Junction) *junction.Junction {
+	isFor := func(s *recording.Series) bool {
+		return strings.EqualFold(strings.TrimLeft(s.Files[0].Name.ID, "VRIvri"), strings.TrimLeft(design.Name, "VRIvri"))
+	}
+	if design != nil && !isFor(series) && slices.ContainsFunc(all, isFor) {
+		return nil
+	}
+	return design
+}
+
+func (c *Checked) plan(all []*recording.Series, v setting.Values, designed bool) error {
+	var misfits []error
+	for i, series := range all {
+		log, path := c.logs[i], series.Files[0].Path
+		if len(series.Files) > 1 {
+			path = series.Folder()
+		}
+		if log.Messages == 0 {
+			return emptyLog(path, log)
+		}
+		if why, fits := log.Fit(); designed && !fits {
+			misfits = append(misfits, fmt.Errorf("%s: %s", path, why))
+		}
+		c.Jobs = append(c.Jobs, harness.Job{Name: series.Name, Suite: recorded, Target: link.URL{Scheme: link.File, Address: path}, Settings: v, Subject: log})
+	}
+	if len(misfits) == len(all) { // it was meant for something else
+		return errors.Join(misfits...)
+	}
+	return nil
+}
+
+func emptyLog(path string, log *audit.Log) error {
+	for _, id := range log.Broken() {
+		return fmt.Errorf("%s: there is no V-Log message in it: %s", path, log.Findings(id)[0])
+	}
+	return fmt.Errorf("%s: there is no V-Log message in it", path)
+}
+
+// Totals returns the key "vlog" of report.json.
+func (c *Checked) Totals() (json.RawMessage, error) {
+	var totals struct {
+		Messages int               `json:"messages"`
+		Types    map[vlog.Type]int `json:"types"`
+		CRC      struct {
+			Checked int `json:"checked"`
+			Failed  int `json:"failed"`
+		} `json:"crc"`
+	}
+	totals.Types = map[vlog.Type]int{}
+	for _, log := range c.logs {
+		totals.Messages += log.Messages
+		totals.CRC.Checked += log.Checked
+		totals.CRC.Failed += log.Failed
+		for t, count := range log.Types {
+			if count > 0 {
+				totals.Types[vlog.Type(t)] += count
+			}
+		}
+	}
+	return json.Marshal(totals)
+}
+
+// Summaries returns a line about each junction's log.
+func (c *Checked) Summaries() []string {
+	lines := make([]string, len(c.logs))
+	for i, log := range c.logs {
+		lines[i] = fmt.Sprintf("%s: %d messages", c.Jobs[i].Name, log.Messages)
+		if log.Files > 1 {
+			lines[i] += fmt.Sprintf(" in %d files", log.Files)
+		}
+		if log.Version.Major > 0 {
+			lines[i] += ", version " + log.Version.String()
+		}
+		if log.First != 0 {
+			lines[i] += fmt.Sprintf(", %s to %s", log.First, log.Last)
+		}
+	}
+	return lines
+}
+
+// Derive returns the junction file that the only recording implies.
+func (c *Checked) Derive() (string, error) {
+	if len(c.logs) > 1 {
+		return "", fmt.Errorf("a junction file is derived from one log, but there are %d, such as %s and %s", len(c.logs), c.Jobs[0].Name, c.Jobs[1].Name)
+	}
+	j, idle, err := c.logs[0].Derive(c.Jobs[0].Name)
+	if err != nil {
+		return "", fmt.Errorf("%s: %w", c.Jobs[0].Name, err)
+	}
+	text := fmt.Sprintf(`# OBSERVED, not designed. Compare it with the design; never control a junction with it.
+# From %q.
+# Times are the shortest that were observed, max_yellow the longest, and 0.0 may be none.
+# A pair is listed if the two never showed green beside each other's green or yellow,
+# which does not prove that they conflict.
+`, c.Summaries()[0])
+	if idle != nil {
+		text += fmt.Sprintf("# Never green, and so in no pair: %q.\n", strings.Join(idle, ", "))
+	}
+	return text + junctionfile.Format(j), nil
+}

@@ -1,0 +1,65 @@
+package audit
+
+import "github.com/roadworthy/roadworthy/reference/vlog"
+
+const minute vlog.Tenths = 600
+
+// detector follows one detector. Its times are elapsed ones, which a clock that is set does not move.
+type detector struct {
+	known, told bool
+	value       vlog.Detection
+	seen        vlog.Time // when a message last gave its state
+	since       vlog.Tenths
+	window      vlog.Tenths // the start of the minute in which changes are counted
+	changes     int
+}
+
+func (l *Log) detection(item vlog.Item, status bool) {
+	index, value := int(item.Index), vlog.Detection(item.Value)
+	for index >= len(l.detectors) {
+		l.detectors = append(l.detectors, detector{})
+	}
+	d := &l.detectors[index]
+	if value > vlog.Occupied && value.Fault() != "" && value>>1 != d.value>>1 {
+		l.note(NoDetectorFault, index<<4|int(value>>1&7), "detector %s: the controller reports it as %s", l.Config.Name(vlog.ClassDetector, index), value.Fault())
+	}
+	switch {
+	case !d.known:
+		*d = detector{known: true, since: l.Elapsed, window: l.Elapsed}
+	case (value^d.value)&vlog.Occupied != 0:
+		l.checkStuck(index)
+		d.since, d.told = l.Elapsed, false
+		l.countChange(index)
+	case status:
+		l.checkStuck(index)
+	case value == d.value: // the change in between is not here
+		l.signals.mayHaveLost(d.seen, l.spot.at)
+	}
+	d.value, d.seen = value, l.spot.at
+}
+
+func (l *Log) checkStuck(index int) {
+	d := &l.detectors[index]
+	switch lasted := (l.Elapsed - d.since).Duration(); {
+	case d.told:
+	case d.value&vlog.Occupied != 0 && lasted >= l.options.StuckOn:
+		d.told = true
+		l.note(DetectorsMove, index, "detector %s stays occupied for %s or more", l.Config.Name(vlog.ClassDetector, index), lasted)
+	case d.value&vlog.Occupied == 0 && lasted >= l.options.StuckOff:
+		// Nobody need press a button for days.
+		if e, _ := l.Config.Find(vlog.ClassDetector, index); e.Use&vlog.PushButton == 0 {
+			l.note(DetectorsMove, index, "detector %s stays free for %s or more", l.Config.Name(vlog.ClassDetector, index), lasted)
+		}
+		d.told = true
+	}
+}
+
+func (l *Log) countChange(index int) {
+	d := &l.detectors[index]
+	if l.Elapsed-d.window >= minute {
+		d.window, d.changes = l.Elapsed, 0
+	}
+	if d.changes++; d.changes == l.options.Flutter+1 {
+		l.note(DetectorsMove, index, "detector %s flutters: it changes over %d times in a minute", l.Config.Name(vlog.ClassDetector, index), l.options.Flutter)
+	}
+}

@@ -1,0 +1,149 @@
+package audit
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/roadworthy/roadworthy/harness/report"
+	"github.com/roadworthy/roadworthy/reference/vlog"
+)
+
+// A Rule is the id of a requirement.
+type Rule string
+
+// The rules that a log is judged by.
+const (
+	Framing         Rule = "VLOG-4.5-1"
+	Size            Rule = "VLOG-2.4-1"
+	Counts          Rule = "VLOG-2.4-2"
+	Indexes         Rule = "VLOG-2.5-1"
+	ValidTime       Rule = "VLOG-2.1-1"
+	PlainTime       Rule = "VLOG-2.1-2"
+	Cycles          Rule = "VLOG-2-1"
+	Statuses        Rule = "VLOG-2-2"
+	Complete        Rule = "VLOG-2-3"
+	Announced       Rule = "VLOG-2.2-1"
+	CorrectionFirst Rule = "VLOG-2.2-2"
+	OldTime         Rule = "VLOG-2.2-3"
+	Informed        Rule = "VLOG-2.3-1"
+	PlainID         Rule = "VLOG-2.3-2"
+	RealtimeCRC     Rule = "VLOG-2.6-1"
+	Prompt          Rule = "VLOG-2.6-2"
+	Heartbeat       Rule = "VLOG-2.6-3"
+	CycleCRC        Rule = "VLOG-2.7-1"
+	CycleClosed     Rule = "VLOG-2.7-2"
+	ConfigOrder     Rule = "VLOG-2.8-1"
+	ConfigPace      Rule = "VLOG-2.8-3"
+	ConfigSyntax    Rule = "VLOG-4.4.3-1"
+	OwnVersion      Rule = "VLOG-3-1"
+	SignalCodes     Rule = "VLOG-3.2-1"
+	NoDetectorFault Rule = "VLOG-3.4-1"
+	DetectorsMove   Rule = "VLOG-3.4-2"
+	ProgramCodes    Rule = "VLOG-3.13-1"
+	Timing          Rule = "VLOG-3.15-1"
+	Reserved        Rule = "VLOG-3.23-1"
+	Chronological   Rule = "VLOG-4.4.1-2"
+	ColourOrder     Rule = "VLOG-SIG-1"
+	Conflicts       Rule = "VLOG-SIG-2"
+	Guaranteed      Rule = "VLOG-SIG-3"
+	Clearance       Rule = "VLOG-SIG-4"
+	MaxYellow       Rule = "VLOG-SIG-5"
+	Doubtful        Rule = "VLOG-SIG-6"
+)
+
+const (
+	keptPlaces = 3
+	// keptFindings bounds the different findings under one rule. The last takes the rest.
+	keptFindings = 256
+)
+
+// A Finding is one way in which a rule was broken, however often.
+type Finding struct {
+	Count int
+	// Figure shows the signals around it, if it is about those.
+	Figure *report.Figure
+
+	key    key
+	text   string // of the worst case, or else the first
+	excess vlog.Tenths
+	places []string
+}
+
+// A key tells the findings of one rule apart.
+type key struct {
+	what string
+	a, b int
+}
+
+func (f *Finding) String() string {
+	text := f.text + "\nat " + strings.Join(f.places, "\nand ")
+	if more := f.Count - len(f.places); more > 0 {
+		text += fmt.Sprintf("\nand %d more", more)
+	}
+	return text
+}
+
+// Findings returns those under a rule, the worst first.
+func (l *Log) Findings(rule Rule) []*Finding {
+	return slices.SortedStableFunc(slices.Values(l.findings[rule]), func(a, b *Finding) int { return cmp.Compare(b.excess, a.excess) })
+}
+
+// Broken returns the rules that have findings.
+func (l *Log) Broken() []Rule {
+	var rules []Rule
+	for rule := range l.findings {
+		rules = append(rules, rule)
+	}
+	slices.Sort(rules)
+	return rules
+}
+
+// A spot is where and when a message stands.
+type spot struct {
+	source string
+	place  vlog.Place
+	// at counts from the start of its cycle if that time is not known.
+	at vlog.Time
+}
+
+// anchored is the least time that comes from a time reference.
+const anchored = vlog.Time(1) << 32
+
+func when(at vlog.Time) string {
+	if at < anchored {
+		return vlog.Tenths(at).String() + " into a cycle"
+	}
+	return at.String()
+}
+
+func (s spot) String() string { return fmt.Sprintf("%s, %s (%s)", s.source, s.place, when(s.at)) }
+
+// note records a finding at the current message. Those with the same format and subject are one.
+func (l *Log) note(rule Rule, subject int, format string, args ...any) {
+	l.noteAt(l.spot, rule, subject, format, args...)
+}
+
+func (l *Log) noteAt(at spot, rule Rule, subject int, format string, args ...any) {
+	if f := l.count(at, rule, key{what: format, a: subject}); f.Count == 1 {
+		f.text = fmt.Sprintf(format, args...)
+	}
+}
+
+func (l *Log) count(at spot, rule Rule, k key) *Finding {
+	list := l.findings[rule]
+	i := slices.IndexFunc(list, func(f *Finding) bool { return f.key == k })
+	switch {
+	case i < 0 && len(list) == keptFindings:
+		i = keptFindings - 1
+	case i < 0:
+		i, list = len(list), append(list, &Finding{key: k})
+		l.findings[rule] = list
+	}
+	f := list[i]
+	if f.Count++; len(f.places) < keptPlaces {
+		f.places = append(f.places, at.String())
+	}
+	return f
+}

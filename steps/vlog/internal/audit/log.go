@@ -1,0 +1,147 @@
+// Package audit judges one junction's V-Log as it passes, in constant memory.
+package audit
+
+import (
+	"time"
+
+	"github.com/roadworthy/roadworthy/reference/junction"
+	"github.com/roadworthy/roadworthy/reference/vlog"
+)
+
+// Options say what is known about a log, and where the limits lie.
+type Options struct {
+	// Junction is the design, or nil.
+	Junction *junction.Junction
+	// Live is set for a stream, from which nothing can be missing but by the controller's fault.
+	Live bool
+	// Jitter is how far the logged time of a signal change may be off.
+	Jitter time.Duration
+	// A detector is suspect if it stays occupied or free this long, or changes more often in a minute.
+	StuckOn, StuckOff time.Duration
+	Flutter           int
+}
+
+// A Log is the judgement so far.
+type Log struct {
+	Messages int
+	Types    [256]int
+	// Checked and Failed count the checksums that followed another in the same file.
+	Checked, Failed int
+	// Version is that of the last information message, and zero if there was none.
+	Version vlog.Version
+	ID      string
+	Config  *vlog.Config
+	// Configs counts the configurations that came whole as messages.
+	Configs     int
+	Files       int
+	First, Last vlog.Time
+	// WholeCycles counts those that were seen from their time reference to the next.
+	WholeCycles int
+	Damaged     int
+	// Elapsed is the time that the messages cover.
+	Elapsed vlog.Tenths
+
+	options  Options
+	findings map[Rule][]*Finding
+	spot     spot
+	previous vlog.Type // of the message before
+	state    vlog.State
+	sizes    [32]int // by kind, from the last status
+
+	clock
+	chain
+	seam
+	cycle     cycle
+	lines     configLines
+	detectors []detector
+	signals   signals
+}
+
+// New returns the judgement of an empty log.
+func New(options Options) *Log {
+	l := &Log{options: options, findings: map[Rule][]*Finding{}, previous: vlog.RealtimeChecksum}
+	l.signals.log = l
+	return l
+}
+
+// Source names where the next messages come from.
+func (l *Log) Source(name string) { l.spot.source = name }
+
+// Newer reports whether the log states a version that may give reserved things a meaning.
+func (l *Log) Newer() bool { return !l.Version.Before(vlog.Version{Major: 3, Minor: 1}) }
+
+// Add judges the next message.
+func (l *Log) Add(m *vlog.Message, raw []byte, place vlog.Place) {
+	l.spot.place = place
+	if l.Types[m.Type]++; l.Types[m.Type] == 1 || m.Type.Since().Major == 0 {
+		l.checkType(m.Type)
+	}
+	if l.previous == vlog.TimeCorrection && m.Type != vlog.TimeReference {
+		l.note(CorrectionFirst, 0, "a time correction is followed by type %d (%s), not by a time reference", m.Type, m.Type)
+	}
+	if m.Type.HasDelta() {
+		l.timed(m)
+	}
+	switch m.Type {
+	case vlog.TimeReference:
+		l.timeReference(m)
+	case vlog.TimeCorrection:
+		l.timeCorrection(m)
+	case vlog.Information:
+		l.information(m)
+	case vlog.Checksum, vlog.RealtimeChecksum:
+		l.checksum(m)
+	case vlog.ConfigurationLine:
+		l.configLine(m)
+	default:
+		l.elements(m)
+	}
+	l.extend(m.Type, raw)
+	l.Messages++
+	l.previous, l.fileStart = m.Type, false
+}
+
+// Skip judges input that could not be read.
+func (l *Log) Skip(d *vlog.Damage) {
+	l.spot.place = d.Place
+	var t vlog.Type
+	if d.Raw != nil {
+		t = vlog.Type(d.Raw[0])
+		l.extend(t, d.Raw)
+	}
+	const stampedSize = 9
+	switch {
+	case d.Cut:
+		l.note(Complete, 0, "the file is cut off in the middle of a message: %v", d.Cause)
+	case d.Raw == nil && l.Messages+l.Damaged == 0 && l.Files > 0:
+		l.note(Complete, 0, "the log does not start with a whole message: %v", d.Cause)
+	case d.Raw == nil:
+		l.note(Framing, 0, "%v; %d bytes were skipped", d.Cause, d.Skipped)
+	case t <= vlog.TimeReference && len(d.Raw) == stampedSize:
+		l.note(ValidTime, 0, "%v", d.Cause)
+	default:
+		l.note(Size, int(t), "%v", d.Cause)
+	}
+	l.Damaged++
+	l.interrupt()
+	if d.Raw == nil || t == vlog.TimeReference { // it was a time reference, or may have been
+		l.unanchor()
+	}
+	l.previous = vlog.RealtimeChecksum
+}
+
+// interrupt forgets all that rests on having seen every message.
+func (l *Log) interrupt() {
+	l.state.Forget()
+	clear(l.sizes[:])
+	clear(l.detectors)
+	l.lines.abandon()
+	l.cycle.whole, l.timedLast = false, false
+	l.signals.add(entry{spot: l.spot, kind: resetEntry})
+}
+
+// Close judges what was waiting for the end of its cycle.
+func (l *Log) Close() {
+	l.endCycle(false)
+	l.signals.finish()
+}

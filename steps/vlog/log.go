@@ -1,0 +1,262 @@
+package vlog
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+
+	"github.com/roadworthy/roadworthy/fakes/junctionfile"
+	"github.com/roadworthy/roadworthy/harness"
+	"github.com/roadworthy/roadworthy/harness/link"
+	"github.com/roadworthy/roadworthy/harness/report"
+	"github.com/roadworthy/roadworthy/reference/junction"
+	"github.com/roadworthy/roadworthy/reference/vlog"
+	"github.com/roadworthy/roadworthy/steps/vlog/internal/audit"
+)
+
+// A world is what the steps of one scenario remember.
+type world struct {
+	*harness.Scenario
+	log     *audit.Log
+	watcher *watcher
+	reply   reply
+	held    [][]byte // the messages of an earlier dump
+	names   []string // of the files
+}
+
+func newWorld(s *harness.Scenario) *world { return &world{Scenario: s} }
+
+// A need says why a log cannot show whether a rule holds, or gives nil if it can.
+type need func(l *audit.Log) error
+
+func nothing(*audit.Log) error { return nil }
+
+func types(what string, list ...vlog.Type) need {
+	return func(l *audit.Log) error {
+		for _, t := range list {
+			if l.Types[t] > 0 {
+				return nil
+			}
+		}
+		return harness.NotApplicablef("the log has no %s", what)
+	}
+}
+
+func version3(l *audit.Log) error {
+	switch {
+	case l.Version.Major >= 3 || l.Types[vlog.Checksum]+l.Types[vlog.RealtimeChecksum] > 0:
+		return nil
+	case l.Version.Major == 0 && l.WholeCycles == 0:
+		return harness.Skipf("the log is too short to state its version")
+	}
+	return harness.NotApplicablef("the log is of a version before 3.0.0")
+}
+
+func timeReference(l *audit.Log) error {
+	if l.Types[vlog.TimeReference] == 0 {
+		return harness.Skipf("the log has no time reference")
+	}
+	return nil
+}
+
+func wholeCycle(l *audit.Log) error {
+	if l.WholeCycles == 0 {
+		return harness.Skipf("the log has no cycle from start to end")
+	}
+	return nil
+}
+
+func closedCycle(l *audit.Log) error {
+	if err := version3(l); err != nil {
+		return err
+	}
+	return wholeCycle(l)
+}
+
+func turns(l *audit.Log) error {
+	if l.Types[vlog.SignalChange] == 0 {
+		return harness.Skipf("no signal changes in the log")
+	}
+	return nil
+}
+
+func design(l *audit.Log) error {
+	if why, fits := l.Fit(); !fits {
+		return harness.Skipf("%s", why)
+	}
+	if l.Turns() == 0 {
+		return harness.Skipf("the log shows no colour from start to end")
+	}
+	return nil
+}
+
+func wholeConfig(l *audit.Log) error {
+	if l.Configs == 0 {
+		return harness.NotApplicablef("the log has no whole configuration")
+	}
+	return nil
+}
+
+func anyConfig(l *audit.Log) error {
+	if l.Config == nil {
+		return harness.NotApplicablef("there is no configuration")
+	}
+	return nil
+}
+
+func rule(sentence string, id audit.Rule, needs need) harness.Step[*world] {
+	return harness.Do(sentence, func(w *world) error { return w.judge(id, needs) })
+}
+
+var logSteps = harness.Vocabulary(newWorld,
+	harness.Do("the controller's log", (*world).obtainLog),
+
+	rule("every message is framed as a line of hex or by SYN", audit.Framing, nothing),
+	rule("every message has the size of its type and count", audit.Size, nothing),
+	rule("every change is of an element that its status has", audit.Indexes, nothing),
+	rule("no message has a reserved type", audit.Reserved, nothing),
+	rule("every signal state is a defined one", audit.SignalCodes, nothing),
+	rule("every program state is a defined one", audit.ProgramCodes, nothing),
+	rule("every timing message is about one group, with its events in range", audit.Timing, func(l *audit.Log) error {
+		if l.Newer() {
+			return harness.NotApplicablef("version %s may allow other values than 3.0.1 does", l.Version)
+		}
+		return types("timing messages", vlog.TimingChange)(l)
+	}),
+	rule("every count is true and in range", audit.Counts, nothing),
+	rule("no type is of a later version than the log", audit.OwnVersion, nothing),
+	rule("every time is written in full", audit.PlainTime, nothing),
+	rule("the id is letters and digits", audit.PlainID, nothing),
+	rule("the lines of the configuration run from header to footer", audit.ConfigOrder, wholeConfig),
+	rule("they come no faster than one in a tenth of a second", audit.ConfigPace, wholeConfig),
+	rule("the configuration lists each index once, with a name and a type", audit.ConfigSyntax, anyConfig),
+
+	rule("every time is on the calendar", audit.ValidTime, timeReference),
+	rule("a cycle starts on every whole five minutes", audit.Cycles, wholeCycle),
+	rule("no message is older than the one before it", audit.Chronological, nothing),
+	rule("every cycle has an information message", audit.Informed, wholeCycle),
+	rule("every cycle has the status of all that changes in it", audit.Statuses, wholeCycle),
+	rule("the time never jumps without a time correction", audit.Announced, version3),
+	rule("a time reference follows each correction at once", audit.CorrectionFirst, version3),
+	rule("each time correction takes up where the log was", audit.OldTime, nothing),
+	harness.Do("the log has no gaps", func(w *world) error {
+		if w.log != nil {
+			w.Tabulate(contents(w.log))
+			w.Tabulate(messageCounts(w.log))
+		}
+		return w.judge(audit.Complete, nothing)
+	}),
+	rule("every cycle ends with a checksum", audit.CycleClosed, closedCycle),
+	rule("every checksum is the CRC of the messages before it", audit.CycleCRC, closedCycle),
+	rule("every real-time checksum is the CRC of the messages before it", audit.RealtimeCRC, types("real-time checksums", vlog.RealtimeChecksum)),
+
+	harness.Do("every group goes from red to green to yellow to red", func(w *world) error {
+		if w.log != nil && w.log.Turns() > 0 {
+			w.Tabulate(w.log.Colours())
+		}
+		return w.judge(audit.ColourOrder, turns)
+	}),
+	rule("no group is green beside a conflicting green or yellow", audit.Conflicts, design),
+	rule("every colour lasts its guaranteed time", audit.Guaranteed, design),
+	rule("every green waits for its clearance times", audit.Clearance, design),
+	rule("no yellow outlasts its maximum", audit.MaxYellow, design),
+	rule("nothing looks unsafe in damaged or incomplete data", audit.Doubtful, nothing),
+	rule("the controller reports no faulty detector", audit.NoDetectorFault, types("detectors", vlog.DetectorStatus, vlog.DetectorChange)),
+	rule("no detector is stuck or flutters", audit.DetectorsMove, types("detectors", vlog.DetectorStatus, vlog.DetectorChange)),
+)
+
+// judge notes the findings under a rule. A log that cannot show whether it holds ends the
+// scenario only after the last step, so that no finding of a later step is lost.
+func (w *world) judge(id audit.Rule, needs need) error {
+	if w.log == nil {
+		return errors.New("no log has been watched or fetched in this scenario")
+	}
+	findings := w.log.Findings(id)
+	for _, f := range findings {
+		w.Note(&harness.Failure{Requirement: string(id), Message: f.String(), Count: f.Count})
+		if f.Figure != nil {
+			w.Attach(*f.Figure)
+		}
+	}
+	if err := needs(w.log); err != nil && len(findings) == 0 {
+		w.Finally(func() error { return err })
+	}
+	return nil
+}
+
+// obtained is the log of a real target, which all scenarios of a run share.
+type obtained struct {
+	log *audit.Log
+	err error
+}
+
+// obtainLog takes a recording as it is, and else the first that the controller has of stream, files and dump.
+func (w *world) obtainLog() error {
+	if recorded, _ := harness.Subject(w.Scenario, func(link.URL) (*audit.Log, error) { return nil, nil }); recorded != nil {
+		w.log = recorded
+		return nil
+	}
+	o := harness.Lasting[obtained](w.Scenario)
+	if o.log == nil && o.err == nil {
+		switch {
+		case w.Has(hasStream):
+			o.log, o.err = w.watchCycles()
+		case w.Has(hasFiles):
+			o.log, o.err = w.filedLog()
+		case w.Has(hasCommands):
+			o.log, o.err = w.dumpedLog()
+		default:
+			o.err = harness.NotApplicablef("the device is declared to have no stream, files or commands")
+		}
+	}
+	w.log = o.log
+	return o.err
+}
+
+// A designed target knows its own junction, as a fake does.
+type designed interface{ Junction() *junction.Junction }
+
+func (w *world) newLog(live bool) *audit.Log {
+	var j *junction.Junction
+	if junctionfile.Setting.Given(w.Settings()) {
+		j = junctionfile.Setting.Get(w.Settings())
+	} else if own, _ := harness.Subject(w.Scenario, func(link.URL) (designed, error) { return nil, nil }); own != nil {
+		j = own.Junction()
+	}
+	options := auditOptions(w.Settings(), j)
+	options.Live = live
+	return audit.New(options)
+}
+
+func contents(l *audit.Log) report.Table {
+	t := report.Table{Title: "The log", Columns: []string{"What", "Seen"}}
+	add := func(what, format string, args ...any) {
+		t.Rows = append(t.Rows, []string{what, fmt.Sprintf(format, args...)})
+	}
+	if l.Version.Major > 0 {
+		add("Controller", "%s, V-Log %s", l.ID, l.Version)
+	}
+	if l.First != 0 {
+		add("Time", "%s to %s on the controller's clock", l.First, l.Last)
+	}
+	if l.Files > 0 {
+		add("Files with data", "%d", l.Files)
+	}
+	add("Messages", "%d, and %d that could not be read", l.Messages, l.Damaged)
+	add("Whole cycles", "%d", l.WholeCycles)
+	add("Checksums", "%d checked, %d wrong", l.Checked, l.Failed)
+	add("Time corrections", "%d", l.Types[vlog.TimeCorrection])
+	how, _ := l.Fit()
+	add("Junction file", "%s", how)
+	return t
+}
+
+func messageCounts(l *audit.Log) report.Table {
+	t := report.Table{Title: "Messages by type", Columns: []string{"Type", "Name", "Count"}}
+	for i, count := range l.Types {
+		if count > 0 {
+			t.Rows = append(t.Rows, []string{strconv.Itoa(i), vlog.Type(i).String(), strconv.Itoa(count)})
+		}
+	}
+	return t
+}

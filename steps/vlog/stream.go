@@ -1,0 +1,248 @@
+package vlog
+
+import (
+	"errors"
+	"strconv"
+	"time"
+
+	fakevlog "github.com/roadworthy/roadworthy/fakes/vlog"
+	"github.com/roadworthy/roadworthy/harness"
+	"github.com/roadworthy/roadworthy/harness/link"
+	"github.com/roadworthy/roadworthy/reference/vlog"
+	"github.com/roadworthy/roadworthy/steps/vlog/internal/audit"
+)
+
+var streamSteps = harness.Vocabulary(newWorld,
+	harness.Do1("the stream is watched for {duration}", (*world).glance),
+	rule("a real-time checksum follows each run of messages within a tenth of a second", audit.Prompt, version3),
+	harness.Do("the stream is never silent for more than a second", (*world).neverSilent),
+	harness.Do1("the stream is watched until it has been {duration} without a configuration, or one comes after the start", (*world).awaitConfig),
+	harness.Do("the configuration has come again", (*world).configCame),
+
+	harness.Do("the detector is free", (*world).freeDetector),
+	harness.Do1("the detector becomes {occupied|free}", (*world).setDetector),
+	harness.Do1("the stream shows it as {occupied|free}", (*world).showsDetector),
+	harness.Do1("put detector {index} back to normal", func(w *world, index int) error {
+		_, err := w.Act(harness.Disruptive, fakevlog.Detector.With(strconv.Itoa(index), "normal"))
+		return err
+	}).Restorer(),
+
+	harness.Do("the stream has told its time", (*world).awaitTime),
+	harness.Do1("the clock is moved by {number} seconds", (*world).moveClock),
+	harness.Do1("move the clock back by {number} seconds", func(w *world, seconds int) error {
+		_, err := w.Act(harness.Disruptive, fakevlog.ShiftClock.With(strconv.Itoa(-seconds)))
+		return err
+	}).Restorer(),
+)
+
+// A watcher reads the stream into a log.
+type watcher struct {
+	reader vlog.Reader
+	joined bool // the first message, of which the start may be missing, has passed
+	// restarted is set while the application's first configuration, which is not an hourly one, may be running.
+	restarted bool
+	hourly    int // the configurations that began after that
+	heard     time.Time
+	// detector is the last state of the rig's detector, if known.
+	detector vlog.Detection
+	known    bool
+}
+
+// startWatching connects anew, so that nothing from before is in the way.
+func (w *world) startWatching() {
+	w.Disconnect()
+	w.log, w.watcher = w.newLog(true), &watcher{heard: w.Now()}
+	w.log.Source("the stream")
+}
+
+// watch reads the stream until done, and reports whether that came within limit.
+func (w *world) watch(limit time.Duration, done func() bool) (bool, error) {
+	if w.watcher == nil {
+		w.startWatching()
+	}
+	index := detector.Get(w.Settings())
+	for deadline := w.Now().Add(limit); !done(); {
+		m, err := w.watcher.reader.Next()
+		if !errors.Is(err, vlog.ErrMore) {
+			if err := w.watcher.take(w.log, m, err, index); err != nil {
+				return false, err
+			}
+			continue
+		}
+		chunk, err := w.Receive(deadline)
+		if errors.Is(err, link.ErrTimeout) {
+			return false, nil
+		} else if err != nil {
+			return false, err
+		}
+		w.watcher.heard = chunk.At
+		w.watcher.reader.Feed(chunk.Data)
+	}
+	return true, nil
+}
+
+func (t *watcher) take(log *audit.Log, m *vlog.Message, err error, detector int) error {
+	starts := err == nil && m.Type == vlog.Checksum && m.CRC == vlog.InitialCRC
+	joined := t.joined || starts
+	t.joined = true
+	damage, damaged := errors.AsType[*vlog.Damage](err)
+	switch {
+	case err != nil && !damaged:
+		return harness.Failf("the stream cannot be read: %v", err).Under(string(audit.Framing))
+	case !joined:
+		return nil
+	case damaged:
+		log.Skip(damage)
+		return nil
+	}
+	log.Add(m, t.reader.Raw(), t.reader.Place())
+	if t.restarted = t.restarted || starts; m.Type == vlog.ConfigurationLine && m.Part == vlog.Header {
+		if !t.restarted {
+			t.hourly++
+		}
+		t.restarted = false
+	}
+	for _, item := range m.Items {
+		if m.Type.Kind() == vlog.Detectors && int(item.Index) == detector {
+			t.detector, t.known = vlog.Detection(item.Value), true
+		}
+	}
+	return nil
+}
+
+func never() bool { return false }
+
+// cycleLimit is how long that many time references may take to come.
+func (w *world) cycleLimit(references int) time.Duration {
+	return time.Duration(references)*vlog.Cycle.Duration() + timeout.Get(w.Settings())
+}
+
+func (w *world) watchCycles() (*audit.Log, error) {
+	var config *vlog.Config
+	if w.Has(hasCommands) {
+		config = w.askConfig()
+	}
+	w.startWatching()
+	w.log.Config = config
+	references := cycles.Get(w.Settings()) + 1
+	came, err := w.watch(w.cycleLimit(references), func() bool { return w.log.Types[vlog.TimeReference] >= references })
+	if err == nil && came { // a little of the next cycle, with its status
+		elapsed := w.log.Elapsed
+		_, err = w.watch(time.Second, func() bool { return w.log.Elapsed > elapsed })
+	}
+	if err != nil {
+		return nil, err
+	}
+	if !came && w.Now().Sub(w.watcher.heard) > w.cycleLimit(1) {
+		return nil, errors.New("the stream has been silent for over five minutes, so it may be the link or the power")
+	}
+	w.log.Close()
+	return w.log, nil
+}
+
+func (w *world) glance(d time.Duration) error {
+	if _, err := w.watch(d, never); err != nil {
+		return err
+	}
+	if w.log.Types[vlog.RealtimeChecksum] < 2 {
+		return harness.NotApplicablef("it shows too few real-time checksums; the scenario that watches a whole cycle judges whether it should")
+	}
+	return nil
+}
+
+func (w *world) neverSilent() error {
+	if w.log != nil && w.log.Version.Major >= 3 && w.log.Types[vlog.RealtimeChecksum] == 0 {
+		return harness.Failf("the stream states version %s, but has no real-time checksum at all", w.log.Version).Under(string(audit.Heartbeat))
+	}
+	return w.judge(audit.Heartbeat, version3)
+}
+
+// awaitConfig goes by the log's own time too, so that it also suits a mock that runs fast.
+func (w *world) awaitConfig(d time.Duration) error {
+	w.startWatching()
+	limit := d + time.Minute // as the hour may be counted from the end of the last one
+	_, err := w.watch(limit, func() bool { return w.watcher.hourly > 0 || w.log.Elapsed.Duration() > limit })
+	if err == nil && w.watcher.hourly == 0 && w.log.Elapsed.Duration() < d-w.cycleLimit(1) {
+		return errors.New("the stream fell silent, so it may be the link or the power")
+	}
+	return err
+}
+
+func (w *world) configCame() error {
+	if w.watcher == nil {
+		return errors.New("the stream has not been watched in this scenario")
+	}
+	if w.watcher.hourly == 0 {
+		return harness.Failf("no configuration began in %s of the stream", w.log.Elapsed.Duration())
+	}
+	return nil
+}
+
+// join makes sure that the stream is being read before the rig acts.
+func (w *world) join() error {
+	w.startWatching()
+	_, err := w.watch(timeout.Get(w.Settings()), func() bool { return w.log.Messages > 0 })
+	return err
+}
+
+func (w *world) freeDetector() error {
+	if err := w.join(); err != nil {
+		return err
+	}
+	if err := w.setDetector("free"); err != nil {
+		return err
+	}
+	_, err := w.watch(time.Second, never)
+	return err
+}
+
+func (w *world) setDetector(state string) error {
+	index := detector.Get(w.Settings())
+	_, err := w.Change(harness.Disruptive, fakevlog.Detector.With(strconv.Itoa(index), state), "put detector %d back to normal", index)
+	return err
+}
+
+func (w *world) showsDetector(state string) error {
+	limit := timeout.Get(w.Settings())
+	shown, err := w.watch(limit, func() bool {
+		return w.watcher.known && (w.watcher.detector&vlog.Occupied != 0) == (state == "occupied")
+	})
+	if err == nil && !shown {
+		return harness.Failf("detector %d became %s, but the stream did not show that within %s", detector.Get(w.Settings()), state, limit)
+	}
+	return err
+}
+
+func (w *world) awaitTime() error {
+	w.startWatching()
+	told, err := w.watch(w.cycleLimit(1), func() bool {
+		return w.log.Types[vlog.TimeReference] > 0 && w.log.Types[vlog.DetectorStatus]+w.log.Types[vlog.SignalStatus] > 0
+	})
+	switch {
+	case err != nil:
+		return err
+	case !told:
+		return harness.Skipf("no time reference and status came in five minutes")
+	case w.log.Version.Major < 3:
+		return harness.NotApplicablef("the log is of a version before 3.0.0")
+	}
+	return nil
+}
+
+func (w *world) moveClock(seconds int) error {
+	if w.watcher == nil {
+		return errors.New("the stream must have told its time first")
+	}
+	before := w.log.Types[vlog.TimeReference]
+	if _, err := w.Change(harness.Disruptive, fakevlog.ShiftClock.With(strconv.Itoa(seconds)), "move the clock back by %d seconds", seconds); err != nil {
+		return err
+	}
+	// An operator may take so long that ordinary references come first.
+	_, err := w.watch(w.cycleLimit(1), func() bool {
+		return w.log.Types[vlog.TimeReference] > before && w.log.Corrected() || len(w.log.Findings(audit.Announced)) > 0
+	})
+	if err == nil && !w.log.Corrected() && len(w.log.Findings(audit.Announced)) == 0 {
+		return harness.Failf("the clock was moved by %d s, but no time correction came in five minutes", seconds).Under(string(audit.Announced))
+	}
+	return err
+}
