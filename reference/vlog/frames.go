@@ -155,14 +155,13 @@ func (r *Reader) hexLine(line []byte) (found bool, err error) {
 
 // storedLine reads timestamp,type,hex, as some central systems store a log. The timestamp is theirs, and is ignored.
 func (r *Reader) storedLine(stated, digits []byte) (found bool, err error) {
-	number, notDecimal := strconv.Atoi(string(stated))
+	if r.line == 1 && !isHex(digits) && !bytes.ContainsAny(stated, "0123456789") { // the names of the columns
+		return false, nil
+	}
 	if found, err = r.hexLine(digits); err != nil {
-		if r.line == 1 && notDecimal != nil { // the names of the columns
-			return false, nil
-		}
 		return false, err
 	}
-	if (notDecimal != nil || number != int(r.raw[0])) && !bytes.EqualFold(stated, digits[:2]) {
+	if number, err := strconv.Atoi(string(stated)); (err != nil || number != int(r.raw[0])) && !bytes.EqualFold(stated, digits[:2]) {
 		return false, fmt.Errorf("the type column says %.10q, but the message is of type %d", stated, r.raw[0])
 	}
 	return found, nil

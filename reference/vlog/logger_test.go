@@ -11,8 +11,8 @@ import (
 	"github.com/roadworthy/roadworthy/reference/vlog"
 )
 
-func clock(hour, minute, second int) vlog.Time {
-	return vlog.TimeOf(time.Date(2026, 3, 10, hour, minute, second, 0, time.UTC))
+func clock(minute, second int) vlog.Time {
+	return vlog.TimeOf(time.Date(2026, 3, 10, 9, minute, second, 0, time.UTC))
 }
 
 func TestLoggerTickByTick(t *testing.T) {
@@ -32,10 +32,10 @@ func TestLoggerTickByTick(t *testing.T) {
 		state.Set(vlog.Signals, 1, uint16(signal))
 		logger.Tick(at, &state)
 	}
-	tick(clock(9, 44, 59).Add(8), vlog.Red)
-	tick(clock(9, 44, 59).Add(9), vlog.Green)
-	tick(clock(9, 45, 0), vlog.Green)
-	tick(clock(9, 12, 0), vlog.Green)
+	tick(clock(44, 59).Add(8), vlog.Red)
+	tick(clock(44, 59).Add(9), vlog.Green)
+	tick(clock(45, 0), vlog.Green)
+	tick(clock(12, 0), vlog.Green)
 	want := []string{
 		" 7F0000 012026031009445980 0D00000200 7D40012A2A2A2A2056 8000000000",
 		" 0E00110101 7D8002 8000100000",
@@ -58,11 +58,11 @@ func TestManyChangesAreSplitAndHighIndexesAreWide(t *testing.T) {
 	for i := range 200 {
 		state.Set(vlog.Inputs, i, 0)
 	}
-	logger.Tick(clock(9, 0, 1), &state)
+	logger.Tick(clock(0, 1), &state)
 	for i := range 17 {
 		state.Set(vlog.Inputs, 150+i, 1)
 	}
-	logger.Tick(clock(9, 0, 1).Add(1), &state)
+	logger.Tick(clock(0, 1).Add(1), &state)
 	if text := strings.Join(got, " "); text != "41×200 42×15 42×2" {
 		t.Error(text)
 	}
@@ -71,12 +71,12 @@ func TestManyChangesAreSplitAndHighIndexesAreWide(t *testing.T) {
 func TestFilesAppearWhenComplete(t *testing.T) {
 	config := &vlog.Config{Version: vlog.Version{Major: 3}, System: "K1"}
 	filer := vlog.Filer{Config: config, Period: vlog.Cycle, Keep: 2}
-	now, crc := clock(9, 44, 0), vlog.InitialCRC
+	now, crc := clock(44, 0), vlog.InitialCRC
 	logger := vlog.NewLogger(config, func(m *vlog.Message) {
 		raw, _ := crc.Seal(nil, m)
 		filer.Add(now, raw)
 	})
-	for ; now < clock(9, 59, 0); now++ {
+	for ; now < clock(59, 0); now++ {
 		logger.Tick(now, &vlog.State{})
 	}
 	var names []string

@@ -31,12 +31,10 @@ func explainTraffic(direction link.Direction, data []byte) (messages []decode.Me
 		return []decode.Message{{Summary: "command " + strings.TrimSpace(string(data))}}, nil
 	}
 	const most = 64
-	for r := vlog.NewReader(bytes.NewReader(data)); len(messages) < most; {
+	for r, more := vlog.NewReader(bytes.NewReader(data)), true; more && len(messages) < most; {
 		m, err := r.Next()
-		if err == nil {
-			messages = append(messages, explain(m, nil))
-		} else if _, damaged := errors.AsType[*vlog.Damage](err); !damaged {
-			break
+		if _, more = errors.AsType[*vlog.Damage](err); m != nil {
+			messages, more = append(messages, explain(m, nil)), true
 		}
 	}
 	return messages, nil
@@ -84,10 +82,10 @@ func typed(args []string) ([]byte, error) {
 		return lines, nil
 	}
 	const syn = 0x16
-	if data[len(data)-1] == syn && new(vlog.Message).Unmarshal(data) != nil {
-		return data, nil
+	if whole := new(vlog.Message).Unmarshal(data) == nil; whole || data[len(data)-1] != syn {
+		data = vlog.ASCII.Append(nil, data)
 	}
-	return vlog.ASCII.Append(nil, data), nil
+	return data, nil
 }
 
 func decodeSeries(series *recording.Series, emit func(decode.Entry) error, damaged func(error)) error {

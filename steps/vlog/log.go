@@ -73,6 +73,14 @@ func closedCycle(l *audit.Log) error {
 	return wholeCycle(l)
 }
 
+func checkedCRC(l *audit.Log) error {
+	err := version3(l)
+	if err == nil && l.Proven == 0 {
+		return harness.Skipf("the log has no checksum that follows on from another")
+	}
+	return err
+}
+
 func turns(l *audit.Log) error {
 	if l.Types[vlog.SignalChange] == 0 {
 		return harness.Skipf("no signal changes in the log")
@@ -147,7 +155,7 @@ var logSteps = harness.Vocabulary(newWorld,
 		return w.judge(audit.Complete, nothing)
 	}),
 	rule("every cycle ends with a checksum", audit.CycleClosed, closedCycle),
-	rule("every checksum is the CRC of the messages before it", audit.CycleCRC, closedCycle),
+	rule("every checksum is the CRC of the messages before it", audit.CycleCRC, checkedCRC),
 	rule("every real-time checksum is the CRC of the messages before it", audit.RealtimeCRC, types("real-time checksums", vlog.RealtimeChecksum)),
 
 	harness.Do("every group goes from red to green to yellow to red", func(w *world) error {

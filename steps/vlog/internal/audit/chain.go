@@ -40,6 +40,9 @@ func (l *Log) checksum(m *vlog.Message) {
 		if !opensFile {
 			l.Checked++
 		}
+		if m.Type == vlog.Checksum {
+			l.Proven++
+		}
 	case m.Type == vlog.Checksum && m.CRC == vlog.InitialCRC:
 		if l.restarted = l.Messages > 0; l.restarted {
 			l.note(Complete, 0, "the application restarts: its CRC begins anew")

@@ -34,14 +34,15 @@ type step struct {
 
 func (l *Log) unanchor() {
 	l.clock = clock{}
-	l.spot.at = 0
+	l.spot.at, l.spot.after = 0, true
 }
 
 func (l *Log) timed(m *vlog.Message) {
 	passed := m.Delta - l.delta
+	l.spot.after = false
 	if l.spot.at = l.reference.Add(m.Delta); l.started && passed < 0 {
 		l.goBack(-passed)
-		l.spot.at = l.reference.Add(m.Delta)
+		l.spot.at, l.spot.after = l.reference.Add(m.Delta), false
 	} else if l.started {
 		l.pass(passed)
 	}
@@ -57,7 +58,7 @@ func (l *Log) timed(m *vlog.Message) {
 // pass judges the time from the last timed message to this one.
 func (l *Log) pass(d vlog.Tenths) {
 	l.Elapsed += d
-	if l.seam.open {
+	if l.open {
 		l.closeSeam(d)
 	}
 	if l.lines.count > 0 {
@@ -89,7 +90,7 @@ func (l *Log) goBack(by vlog.Tenths) {
 func (l *Log) stamp(m *vlog.Message) vlog.Time {
 	at, _ := m.Stamp.Time() // the reader has refused those that are not valid
 	if at.Stamp() != m.Stamp&^0xF {
-		l.noteAt(spot{l.spot.source, l.spot.place, at}, PlainTime, 0, "a time is written as %016X, where %016X is meant", uint64(m.Stamp), uint64(at.Stamp()))
+		l.noteAt(spot{source: l.spot.source, place: l.spot.place, at: at}, PlainTime, 0, "a time is written as %016X, where %016X is meant", uint64(m.Stamp), uint64(at.Stamp()))
 	}
 	return at
 }
@@ -125,14 +126,14 @@ func (l *Log) timeReference(m *vlog.Message) {
 	}
 	if follows {
 		silence := max(at.Sub(l.spot.at), 0)
-		l.spot.at = at
+		l.spot.at, l.spot.after = at, false
 		l.pass(silence)
 	}
 	if follows && l.cycle.whole {
 		l.checkCycle()
 	}
 	l.endCycle(follows || l.previous == vlog.TimeCorrection)
-	switch l.spot.at = at; {
+	switch l.spot.at, l.spot.after = at, false; {
 	case follows && length == vlog.Cycle:
 	case follows || l.previous == vlog.TimeCorrection || l.reference == 0 && !l.restarted:
 		// Nothing is missing, but a time that spans this reference cannot be measured.
@@ -145,7 +146,7 @@ func (l *Log) timeReference(m *vlog.Message) {
 	if !follows && l.fileStart { // the CRC cannot run on over a gap between files
 		l.seeded = false
 	}
-	l.clock, l.seam.open, l.restarted = clock{reference: at, started: true, timedLast: true}, false, false
+	l.clock, l.open, l.restarted = clock{reference: at, started: true, timedLast: true}, false, false
 	l.cycle = cycle{start: l.spot, whole: true}
 	l.chained, l.corrupt = l.seeded, false
 	if l.Last = max(l.Last, at); l.First == 0 || at < l.First {

@@ -74,10 +74,8 @@ func (l *Log) elements(m *vlog.Message) {
 func (l *Log) checkCount(m *vlog.Message) {
 	if m.Type.IsStatus() {
 		l.note(Counts, int(m.Type), "type %d (%s) states a count of %d, but has %d elements", m.Type, m.Type, len(m.Items)+m.Miscount(), len(m.Items))
-	} else if m.Type == vlog.KARDetection {
-		l.note(Counts, 0, "type 28 (KAR detection) states a count of 0, but has one record")
 	} else {
-		l.note(Counts, 0, "type 30 (selective detection) states a count of 0, but has one record")
+		l.note(Counts, int(m.Type), "type %d (%s) states a count of 0, but has one record", m.Type, m.Type)
 	}
 }
 

@@ -1,6 +1,12 @@
 package audit
 
-import "github.com/roadworthy/roadworthy/reference/vlog"
+import (
+	"fmt"
+	"slices"
+
+	"github.com/roadworthy/roadworthy/harness/report"
+	"github.com/roadworthy/roadworthy/reference/vlog"
+)
 
 const minute vlog.Tenths = 600
 
@@ -21,7 +27,7 @@ func (l *Log) detection(item vlog.Item, status bool) {
 	}
 	d := &l.detectors[index]
 	if value > vlog.Occupied && value.Fault() != "" && value>>1 != d.value>>1 {
-		l.note(NoDetectorFault, index<<4|int(value>>1&7), "detector %s: the controller reports it as %s", l.Config.Name(vlog.ClassDetector, index), value.Fault())
+		l.noteDetector(NoDetectorFault, index, "the controller reports detectors with the fault \""+value.Fault()+"\"")
 	}
 	switch {
 	case !d.known:
@@ -44,11 +50,11 @@ func (l *Log) checkStuck(index int) {
 	case d.told:
 	case d.value&vlog.Occupied != 0 && lasted >= l.options.StuckOn:
 		d.told = true
-		l.note(DetectorsMove, index, "detector %s stays occupied for %s or more", l.Config.Name(vlog.ClassDetector, index), lasted)
+		l.noteDetector(DetectorsMove, index, "detectors stay occupied for "+report.Roughly(l.options.StuckOn)+" or more")
 	case d.value&vlog.Occupied == 0 && lasted >= l.options.StuckOff:
 		// Nobody need press a button for days.
 		if e, _ := l.Config.Find(vlog.ClassDetector, index); e.Use&vlog.PushButton == 0 {
-			l.note(DetectorsMove, index, "detector %s stays free for %s or more", l.Config.Name(vlog.ClassDetector, index), lasted)
+			l.noteDetector(DetectorsMove, index, "detectors stay free for "+report.Roughly(l.options.StuckOff)+" or more")
 		}
 		d.told = true
 	}
@@ -60,6 +66,14 @@ func (l *Log) countChange(index int) {
 		d.window, d.changes = l.Elapsed, 0
 	}
 	if d.changes++; d.changes == l.options.Flutter+1 {
-		l.note(DetectorsMove, index, "detector %s flutters: it changes over %d times in a minute", l.Config.Name(vlog.ClassDetector, index), l.options.Flutter)
+		l.noteDetector(DetectorsMove, index, fmt.Sprintf("detectors flutter, with over %d changes in a minute", l.options.Flutter))
+	}
+}
+
+// noteDetector makes one finding of all detectors that do the same.
+func (l *Log) noteDetector(rule Rule, index int, text string) {
+	f, name := l.count(l.spot, rule, key{what: text}), l.Config.Name(vlog.ClassDetector, index)
+	if f.text = text; !slices.Contains(f.names, name) {
+		f.names = append(f.names, name)
 	}
 }

@@ -84,7 +84,7 @@ func (l *Log) startFile(f *recording.File) {
 
 // closeSeam judges the silence between the last message of one file and the first of the next.
 func (l *Log) closeSeam(silence vlog.Tenths) {
-	switch l.seam.open = false; {
+	switch l.open = false; {
 	case l.proven:
 	case l.anew:
 		l.note(Complete, 0, "a file was started anew, as after a lost connection, with %s of silence before it", silence)

@@ -69,6 +69,7 @@ type Finding struct {
 	text   string // of the worst case, or else the first
 	excess vlog.Tenths
 	places []string
+	names  []string // of the elements that it is about
 }
 
 // A key tells the findings of one rule apart.
@@ -78,9 +79,17 @@ type key struct {
 }
 
 func (f *Finding) String() string {
-	text := f.text + "\nat " + strings.Join(f.places, "\nand ")
+	const most = 12
+	text := f.text
+	if len(f.names) > 0 {
+		text += ": " + strings.Join(f.names[:min(len(f.names), most)], ", ")
+	}
+	if len(f.names) > most {
+		text += fmt.Sprintf(" and %d more", len(f.names)-most)
+	}
+	text += "\nat " + strings.Join(f.places, "\nand ")
 	if more := f.Count - len(f.places); more > 0 {
-		text += fmt.Sprintf("\nand %d more", more)
+		text += fmt.Sprintf("\nand %d more times", more)
 	}
 	return text
 }
@@ -106,6 +115,8 @@ type spot struct {
 	place  vlog.Place
 	// at counts from the start of its cycle if that time is not known.
 	at vlog.Time
+	// after is set if that is the time of an earlier message, as this one has none.
+	after bool
 }
 
 // anchored is the least time that comes from a time reference.
@@ -118,7 +129,15 @@ func when(at vlog.Time) string {
 	return at.String()
 }
 
-func (s spot) String() string { return fmt.Sprintf("%s, %s (%s)", s.source, s.place, when(s.at)) }
+func (s spot) String() string {
+	switch {
+	case s.after && s.at == 0:
+		return fmt.Sprintf("%s, %s", s.source, s.place)
+	case s.after:
+		return fmt.Sprintf("%s, %s (after %s)", s.source, s.place, when(s.at))
+	}
+	return fmt.Sprintf("%s, %s (%s)", s.source, s.place, when(s.at))
+}
 
 // note records a finding at the current message. Those with the same format and subject are one.
 func (l *Log) note(rule Rule, subject int, format string, args ...any) {
@@ -142,7 +161,7 @@ func (l *Log) count(at spot, rule Rule, k key) *Finding {
 		l.findings[rule] = list
 	}
 	f := list[i]
-	if f.Count++; len(f.places) < keptPlaces {
+	if f.Count++; len(f.places) < keptPlaces && !slices.Contains(f.places, at.String()) {
 		f.places = append(f.places, at.String())
 	}
 	return f

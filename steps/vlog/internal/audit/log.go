@@ -27,6 +27,8 @@ type Log struct {
 	Types    [256]int
 	// Checked and Failed count the checksums that followed another in the same file.
 	Checked, Failed int
+	// Proven counts the cycle checksums that were right, those that open a file included.
+	Proven int
 	// Version is that of the last information message, and zero if there was none.
 	Version vlog.Version
 	ID      string
@@ -72,7 +74,7 @@ func (l *Log) Newer() bool { return !l.Version.Before(vlog.Version{Major: 3, Min
 
 // Add judges the next message.
 func (l *Log) Add(m *vlog.Message, raw []byte, place vlog.Place) {
-	l.spot.place = place
+	l.spot.place, l.spot.after = place, true
 	if l.Types[m.Type]++; l.Types[m.Type] == 1 || m.Type.Since().Major == 0 {
 		l.checkType(m.Type)
 	}
@@ -103,7 +105,7 @@ func (l *Log) Add(m *vlog.Message, raw []byte, place vlog.Place) {
 
 // Skip judges input that could not be read.
 func (l *Log) Skip(d *vlog.Damage) {
-	l.spot.place = d.Place
+	l.spot.place, l.spot.after = d.Place, true
 	var t vlog.Type
 	if d.Raw != nil {
 		t = vlog.Type(d.Raw[0])

@@ -72,7 +72,7 @@ type group struct {
 
 type sighting struct {
 	safety.Violation
-	spot
+	where spot
 	doubt string
 }
 
@@ -202,7 +202,7 @@ func (s *signals) show(index int, e *entry) {
 
 func (s *signals) violated(v safety.Violation) {
 	if v.Group < len(s.groups) && len(s.found) < maxEntries {
-		s.found = append(s.found, sighting{Violation: v, spot: s.groups[v.Group].last, doubt: s.doubt(v)})
+		s.found = append(s.found, sighting{Violation: v, where: s.groups[v.Group].last, doubt: s.doubt(v)})
 	}
 }
 
@@ -261,7 +261,7 @@ func (s *signals) report() {
 		}
 		off := found.At - found.Since - found.Limit
 		excess := vlog.Tenths(max(off, -off))
-		f := s.log.count(found.spot, rule, k)
+		f := s.log.count(found.where, rule, k)
 		if f.Count > 1 && excess <= f.excess {
 			continue
 		}
@@ -269,7 +269,7 @@ func (s *signals) report() {
 		if f.text, f.excess = found.Describe(names), excess; found.doubt != "" {
 			f.text += fmt.Sprintf(", but %s", found.doubt)
 		}
-		if here := found.spot.String(); f.Count > 1 {
+		if here := found.where.String(); f.Count > 1 {
 			f.places = slices.Insert(slices.DeleteFunc(f.places, func(p string) bool { return p == here }), 0, here)
 			f.places = f.places[:min(len(f.places), keptPlaces)]
 		}
