@@ -7,6 +7,7 @@ import (
 	"github.com/roadworthy/roadworthy/steps/iorig"
 	"github.com/roadworthy/roadworthy/steps/itc3"
 	"github.com/roadworthy/roadworthy/steps/mep"
+	"github.com/roadworthy/roadworthy/steps/startbox"
 	"github.com/roadworthy/roadworthy/steps/telpunt"
 	"github.com/roadworthy/roadworthy/steps/vlog"
 )
@@ -18,6 +19,7 @@ func All() harness.Registry {
 		cif.Protocol,
 		vlog.Protocol,
 		mep.Protocol,
+		startbox.Protocol,
 		telpunt.Protocol,
 		iorig.Protocol,
 	}

@@ -68,7 +68,7 @@ func TestErrorsNameTheLine(t *testing.T) {
 		"devices: []":                                         "b.yaml:1: there are no devices",
 		"- suite: toy":                                        "b.yaml:1: the file must be a set of",
 		"version: 2\n" + start:                                "b.yaml:1: the file has version 2",
-		"devices:\n\t- suite: toy":                            "b.yaml:2: not valid YAML",
+		"devices:\n\t- suite: toy":                            "line 2 is indented with a tab",
 		"devices:\n  - suite: toy":                            "b.yaml:2: target is missing",
 		strings.Replace(start, "toy", "ty", 1):                `b.yaml:2: unknown suite "ty"; did you mean "toy"?`,
 		strings.Replace(start, "tcp", "udp", 1):               "b.yaml:3: suite toy cannot judge udp://plc:502",

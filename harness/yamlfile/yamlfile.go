@@ -69,9 +69,22 @@ func Parse(name, text string) (Node, error) {
 				line = m[1]
 			}
 		}
-		return Node{}, fmt.Errorf("%s:%s: not valid YAML: %s", name, line, cause)
+		return Node{}, fmt.Errorf("%s:%s: not valid YAML: %s%s", name, line, cause, invisible(text))
 	}
 	return Node{doc: &document{name: name}, line: 1}.child("the file", root.Content[0]), nil
+}
+
+// invisible names a likely cause of a syntax error that cannot be seen in an editor.
+func invisible(text string) string {
+	for i, line := range strings.Split(text, "\n") {
+		switch {
+		case strings.HasPrefix(strings.TrimLeft(line, " -"), "\t"):
+			return fmt.Sprintf("; line %d is indented with a tab, where YAML takes only spaces", i+1)
+		case strings.Contains(line, ":\u00A0"), strings.HasPrefix(strings.TrimLeft(line, " -"), "\u00A0"):
+			return fmt.Sprintf("; line %d has a no-break space, where YAML takes only a plain one", i+1)
+		}
+	}
+	return ""
 }
 
 func (n Node) child(key string, node *yaml.Node) Node {

@@ -1,0 +1,7 @@
+// Package startbox holds the suites of its protocol.
+package startbox
+
+import "github.com/roadworthy/roadworthy/harness"
+
+// Protocol is all that it adds.
+var Protocol harness.Protocol
