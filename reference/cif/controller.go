@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/roadworthy/roadworthy/reference/junction"
@@ -54,6 +55,7 @@ type Controller struct {
 	stateBegan, lastRead     junction.Tenths
 	lastRealised             []junction.Tenths
 	errors                   Errors
+	oddRequest               bool
 	wanted, allRed           []Signal
 
 	inputs, pulses            []Input
@@ -108,16 +110,13 @@ func (c *Controller) start(first State) {
 	c.cif = newInterface(len(j.Groups), len(j.Detectors), c.config.Sizes)
 	c.errors, c.wished, c.fileOpen, c.lastRead, c.nextSecond = 0, Undefined, false, c.ticks, c.ticks
 	clear(c.wanted)
+	c.oddRequest = false
 	c.writeClock()
 	c.result = c.config.Application.Run(&c.cif, Init)
 	if c.result == OK {
 		c.Parm1.start()
 		c.Parm2.start()
 		c.readApplication()
-	}
-	c.signals.adjusted = nil
-	if at := c.config.ClearanceAt; c.cif.OT && at+len(j.Conflicts) <= len(c.Parm1.kept) {
-		c.signals.adjusted = c.Parm1.kept[at:]
 	}
 	// The application has initialised the whole interface, so all of ours is written anew.
 	c.inputsDirty, c.vehicleShown, c.signals.changed, c.nextSecond = true, true, true, c.ticks
@@ -144,21 +143,21 @@ func (c *Controller) Tick() {
 
 func (c *Controller) readApplication() {
 	cif := &c.cif
-	sound := c.Parm1.read()
-	sound = c.Parm2.read() && sound
+	sound1, sound2 := c.Parm1.read(), c.Parm2.read()
 	if cif.GUSWijz != Read {
 		cif.GUSWijz, c.signals.changed = Read, true
 		copy(c.wanted, cif.GUS)
-		for _, code := range c.wanted[:cif.Groups] {
-			sound = sound && code >= Red && code <= Unlit
-		}
+		c.oddRequest = slices.ContainsFunc(c.wanted[:cif.Groups], func(code Signal) bool { return code < Red || code > Unlit })
 	}
 	if cif.GPSWijz != Read {
 		cif.GPSWijz, c.wished = Read, State(cif.GPS[StateElement])
-		sound = sound && c.wished >= Undefined && c.wished <= Control
 	}
-	if !sound {
+	if c.errors &^= UndefinedCode; !sound1 || !sound2 || c.oddRequest || c.wished < Undefined || c.wished > Control {
 		c.errors |= UndefinedCode
+	}
+	c.signals.adjusted = nil
+	if at := c.config.ClearanceAt; cif.OT && at+len(c.config.Junction.Conflicts) <= len(c.Parm1.kept) {
+		c.signals.adjusted = c.Parm1.kept[at:]
 	}
 	c.storeFiles()
 }

@@ -193,12 +193,55 @@ func TestActuatedServesEveryoneWithoutAllocating(t *testing.T) {
 	}
 }
 
-// BenchmarkTick is process control, monitor, example application and traffic together.
-func BenchmarkTick(b *testing.B) {
-	_, tick := busyJunction(b, randomJunction(rand.New(rand.NewPCG(3, 1)), 48))
+func benchmark(b *testing.B, tick func()) {
 	b.ReportAllocs()
 	for b.Loop() {
 		tick()
 	}
 	b.ReportMetric(float64(b.N)/10/b.Elapsed().Seconds(), "x-real-time")
+}
+
+func BenchmarkTick(b *testing.B) {
+	j := randomJunction(rand.New(rand.NewPCG(3, 1)), 48)
+	// The example application's requests of an hour, replayed, cost next to nothing themselves.
+	b.Run("control-and-monitor", func(b *testing.B) {
+		recorded, tick := busyJunction(b, j)
+		requests, next := make([][]Signal, 36000), 0
+		for i := range requests {
+			if tick(); i == 0 || !slices.Equal(recorded.wanted, requests[next]) {
+				requests[i], next = slices.Clone(recorded.wanted), i
+			}
+		}
+		next = 0
+		c, err := New(Config{Junction: j, Running: true, Application: ApplicationFunc(func(cif *Interface, _ Call) Result {
+			if next = (next + 1) % len(requests); requests[next] != nil {
+				copy(cif.GUS, requests[next])
+				cif.GUSWijz = Written
+			}
+			cif.Acknowledge()
+			return OK
+		})})
+		if err != nil {
+			b.Fatal(err)
+		}
+		monitor := safety.New(j, func(v safety.Violation) { b.Fatal(v.Describe(nil)) })
+		benchmark(b, func() {
+			c.Tick()
+			monitor.Observe(c.Ticks(), c.Aspects())
+		})
+	})
+	b.Run("with-application-and-traffic", func(b *testing.B) {
+		_, tick := busyJunction(b, j)
+		benchmark(b, tick)
+	})
+}
+
+func BenchmarkNew(b *testing.B) {
+	j := junction.Example()
+	b.ReportAllocs()
+	for b.Loop() {
+		if _, err := New(Config{Junction: j}); err != nil {
+			b.Fatal(err)
+		}
+	}
 }

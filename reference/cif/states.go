@@ -119,7 +119,7 @@ func (c *Controller) setWUS(i int, code Signal) {
 	}
 }
 
-// Errors returns the error bits. UndefinedCode and TooSlow stay until a restart.
+// Errors returns the error bits. TooSlow stays until a restart; the others go with their cause.
 func (c *Controller) Errors() Errors { return c.errors }
 
 // Overrun sets [TooSlow]. It is for whoever times the application: the controller has no clock.

@@ -1,7 +1,73 @@
-// Package cif holds the suites of its protocol.
+// Package cif holds the suites for both sides of the CVN C-interface.
 package cif
 
-import "github.com/roadworthy/roadworthy/harness"
+import (
+	"slices"
 
-// Protocol is all that it adds.
-var Protocol harness.Protocol
+	"github.com/roadworthy/roadworthy/fakes/cif"
+	"github.com/roadworthy/roadworthy/fakes/junctionfile"
+	"github.com/roadworthy/roadworthy/features"
+	"github.com/roadworthy/roadworthy/harness"
+	"github.com/roadworthy/roadworthy/harness/decode"
+	"github.com/roadworthy/roadworthy/harness/fake"
+	"github.com/roadworthy/roadworthy/harness/link"
+	"github.com/roadworthy/roadworthy/harness/setting"
+)
+
+var (
+	// The specification says "as fast as possible". The default is a round to read the
+	// request, one to switch the lamps and one to report them.
+	reaction = setting.Duration("reaction", "300ms", "how long a request that nothing forbids may take to show in CIF_WUS")
+	notice   = setting.Duration("notice", "5s", "how long what the rig did may take to show")
+	startup  = setting.Duration("startup", "2m", "how long the controller may take to restart, start up or shut down")
+	wrapWait = setting.Duration("wrap-wait", "2m", "how long to wait for the clock's counters to wrap; 10h always sees both")
+
+	duration   = setting.Duration("duration", "10m", "how much simulated time the application runs for")
+	callLimit  = setting.Duration("call-limit", "5s", "after how long a call counts as an endless loop")
+	callBudget = setting.Duration("call-budget", "100ms", "the processor time that a call may take on this machine")
+	readWithin = setting.Duration("read-within", "5s", "how long, in simulated time, the application may leave a flag set")
+)
+
+// Suite judges a process control, through the probe.
+var Suite = &harness.Suite{
+	Name:     "cif",
+	Title:    "a controller's process control, with the probe built in",
+	Files:    features.Files,
+	Dirs:     []string{"cif"},
+	Steps:    slices.Concat(signalSteps, programSteps, inputSteps, parameterSteps, messageSteps, clockSteps),
+	Settings: setting.Specs{junctionfile.Setting, reaction, notice, startup, wrapWait},
+	Features: []harness.Feature{
+		{Name: "state-requests", Help: "it acts on the program state that CIF_GPS asks for"},
+		{Name: "error-bits", Help: "it sets the error bits in CIF_WPS"},
+	},
+	Schemes:  []link.Scheme{link.Serial, link.TCP, link.RFC2217},
+	Example:  "serial:///dev/ttyUSB0?baud=9600",
+	Fake:     cif.Model,
+	Classify: classify,
+	Probe:    func(s *harness.Scenario) error { return harness.World(s, newBench).connect() },
+	Decoder:  format,
+}
+
+// ApplicationSuite judges an application in C, under the reference process control.
+var ApplicationSuite = &harness.Suite{
+	Name:     "cif-app",
+	Title:    "a traffic application in C",
+	Files:    features.Files,
+	Dirs:     []string{"cif-app"},
+	Steps:    applicationSteps,
+	Settings: setting.Specs{junctionfile.Setting, duration, callLimit, callBudget, readWithin},
+	Schemes:  []link.Scheme{link.CSource},
+	Example:  "c:path/to/application",
+	Fake:     cif.ApplicationModel,
+	Probe: func(s *harness.Scenario) error {
+		_, err := trialOf(s)
+		return err
+	},
+}
+
+// Protocol is all that the C-interface adds.
+var Protocol = harness.Protocol{
+	Suites:  []*harness.Suite{Suite, ApplicationSuite},
+	Mocks:   []*fake.Model{cif.Model},
+	Formats: []*decode.Format{format},
+}

@@ -1,0 +1,195 @@
+package cif
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	fakes "github.com/roadworthy/roadworthy/fakes/cif"
+	"github.com/roadworthy/roadworthy/fakes/cif/probe"
+	"github.com/roadworthy/roadworthy/harness"
+	"github.com/roadworthy/roadworthy/harness/rig"
+	"github.com/roadworthy/roadworthy/reference/cif"
+)
+
+const busLine = 346
+
+var inputSteps = harness.Vocabulary(newBench,
+	do("a detector is free and sound", (*bench).pickDetector),
+	do1("the detector {becomes occupied|becomes free|breaks}", (*bench).detect),
+	do("a vehicle passes the detector", func(b *bench) error {
+		if err := b.detect("becomes occupied"); err != nil {
+			return err
+		}
+		if err := harness.Charge(b.bitIs(0, 1), "CIF-5.2.3-1"); err != nil {
+			return err
+		}
+		return b.detect("becomes free")
+	}),
+	do1("the application {stops|resumes} reading", func(b *bench, what string) error {
+		if err := b.s.Restore(harness.Writes, "the probe reads its flags again"); err != nil {
+			return err
+		}
+		return b.start(probe.Step{Action: probe.Hold, Value: map[string]int{"stops": 1}[what]})
+	}),
+	harness.Do2("bit {bit} of its input becomes {value}", (*bench).bitIs),
+	do("bit 0 of its input stays 1", (*bench).latched),
+	do1("a lorry passes the speed detector at {kmh} km/h", func(b *bench, kmh uint8) error {
+		b.since = len(b.events)
+		_, err := b.s.Act(harness.Writes, fakes.Speed.With(fmt.Sprint(kmh)))
+		return err
+	}),
+	do1("the speed input reads {word}", (*bench).speedReads),
+
+	do1("{count} bus(es) of line 346 report(s) in", (*bench).announce),
+	do("CIF_DSI shows category 1 and line 346", (*bench).busShown),
+	do("the application gets each of them once, in order", (*bench).busesInOrder),
+	do("each of them came with CIF_DSIWIJZ", (*bench).busesFlagged),
+	do1("in the next round CIF_DSI says no information in elements {elements}", (*bench).noInformation),
+
+	do("the probe reads its flags again", func(*bench) error { return nil }).Restorer(), // its hello sees to that
+	harness.Do1("detector {name} is free", func(b *bench, name string) error { return b.undo(fakes.Detector.With(name, "off")) }).Restorer(),
+	harness.Do1("detector {name} is sound", func(b *bench, name string) error { return b.undo(fakes.DetectorFault.With(name, "off")) }).Restorer(),
+)
+
+func (b *bench) undo(act rig.Act) error {
+	_, err := b.s.Act(harness.Writes, act)
+	return err
+}
+
+// pickDetector takes the last one, where a shifted layout shows best.
+func (b *bench) pickDetector() error {
+	for i := range slices.Backward(b.j.Detectors) {
+		if b.inputs[i]&0xF == 0 {
+			b.expected.input = i
+			return nil
+		}
+	}
+	return harness.Skipf("the junction has no detector that is free and sound")
+}
+
+func (b *bench) detect(what string) error {
+	if len(b.j.Detectors) == 0 {
+		return harness.Skipf("the junction has no detector")
+	}
+	name := b.j.Detectors[b.expected.input].Name
+	switch what {
+	case "breaks":
+		return b.change(harness.Writes, fakes.DetectorFault.With(name, "on"), "detector %q is sound", name)
+	case "becomes free":
+		return b.undo(fakes.Detector.With(name, "off"))
+	}
+	return b.change(harness.Writes, fakes.Detector.With(name, "on"), "detector %q is free", name)
+}
+
+func (b *bench) bitIs(bit, want uint8) error {
+	if err := b.connect(); err != nil {
+		return err
+	}
+	i := b.expected.input
+	return b.expect(b.notice(), func() bool { return b.inputs[i]>>bit&1 == int(want) }, func() *harness.Failure {
+		return harness.Failf("bit %d of CIF_IS[%d] did not become %d within %s: the input is %016b", bit, i, want, b.notice(), uint16(b.inputs[i]))
+	})
+}
+
+func (b *bench) latched() error {
+	i := b.expected.input
+	cleared, err := b.await(b.notice()/2, func() bool { return b.inputs[i]&1 == 0 })
+	if cleared {
+		return harness.Failf("bit 0 of CIF_IS[%d] was cleared while CIF_ISWIJZ was still set, so the application lost the pulse", i)
+	}
+	return err
+}
+
+func (b *bench) speedReads(want uint16) error {
+	// Bits 11, 13 and 14 have no meaning, and a passage may show for one round only.
+	const defined = 0x97FF
+	i := len(b.j.Detectors)
+	matches := func(word int) bool { return uint16(word)&defined == want }
+	got := b.inputs[i]
+	return b.expect(b.notice(), func() bool {
+		for _, e := range b.eventsOf(probe.Input, b.since) {
+			if e.n[index] == i && e.n[value] != 0 && !matches(got) {
+				got = e.n[value]
+			}
+		}
+		return matches(got)
+	}, func() *harness.Failure {
+		return harness.Failf("CIF_IS[%d] does not show the passage", i).Want(fmt.Sprintf("0x%04X", want), fmt.Sprintf("0x%04X", uint16(got)))
+	})
+}
+
+// messages returns the reports of CIF_DSI that are about a vehicle.
+func (b *bench) messages() []event {
+	return slices.DeleteFunc(b.eventsOf(probe.Vehicle, b.since), func(e event) bool { return e.n[0] == 0 && e.n[1+cif.DSICategory] == 0 })
+}
+
+func (b *bench) announce(count uint8) error {
+	b.since, b.expected.buses = len(b.events), int(count)
+	if _, err := b.s.Act(harness.Writes, fakes.Buses.With(fmt.Sprint(count), fmt.Sprint(busLine))); err != nil {
+		return err
+	}
+	if _, err := b.await(b.notice(), func() bool { return len(b.messages()) >= int(count) }); err != nil {
+		return err
+	}
+	if len(b.messages()) == 0 {
+		return harness.Failf("no message showed in CIF_DSI within %s", b.notice()).Under("CIF-5.9-1")
+	}
+	return b.until(b.tick + b.hold())
+}
+
+// eachMessage runs a check on every message that came.
+func (b *bench) eachMessage(check func(flag int, dsi []int) error) error {
+	if len(b.messages()) == 0 {
+		return errors.New("no bus has reported in, so there is nothing to judge")
+	}
+	for _, e := range b.messages() {
+		if err := check(e.n[0], e.n[1:]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (b *bench) busShown() error {
+	return b.eachMessage(func(_ int, dsi []int) error { return harness.Equal("CIF_DSI[1] and [2]", []int{1, busLine}, dsi[1:3]) })
+}
+
+func (b *bench) busesFlagged() error {
+	return b.eachMessage(func(flag int, _ []int) error { return harness.Equal("CIF_DSIWIJZ", 1, flag) })
+}
+
+func (b *bench) busesInOrder() error {
+	var want, got []int
+	for n := range b.expected.buses {
+		want = append(want, n+1)
+	}
+	if err := b.eachMessage(func(_ int, dsi []int) error { got = append(got, dsi[5]); return nil }); err != nil {
+		return err
+	}
+	return harness.Equal("the vehicle numbers in CIF_DSI[5]", want, got)
+}
+
+func (b *bench) noInformation(text string) error {
+	elements, err := parseList(text)
+	if err != nil {
+		return err
+	}
+	all, messages := b.eventsOf(probe.Vehicle, b.since), b.messages()
+	if len(messages) == 0 {
+		return errors.New("no bus has reported in, so there is nothing to judge")
+	}
+	last, shown := all[len(all)-1], messages[len(messages)-1]
+	if last.n[0] != 0 || last.n[1+cif.DSICategory] != 0 || int(last.tick-shown.tick) > max(1, b.status[longestRound]) {
+		return harness.Failf("the message stayed in CIF_DSI for more than one round").Under("CIF-5.9-3")
+	}
+	for _, i := range elements {
+		if i < 0 || i >= len(cif.Selective{}) {
+			return fmt.Errorf("CIF_DSI has no element %d", i)
+		}
+		if err := harness.Equal(fmt.Sprintf("CIF_DSI[%d]", i), map[int]int{10: 3600, 12: 99, 13: 9999, 14: 255}[i], last.n[1+i]); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,201 @@
+package cif
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	fakes "github.com/roadworthy/roadworthy/fakes/cif"
+	"github.com/roadworthy/roadworthy/fakes/cif/probe"
+	"github.com/roadworthy/roadworthy/harness"
+	"github.com/roadworthy/roadworthy/harness/link"
+	"github.com/roadworthy/roadworthy/harness/rig"
+	"github.com/roadworthy/roadworthy/reference/cif"
+)
+
+var programSteps = harness.Vocabulary(newBench,
+	do("the controller is in control", (*bench).inControl),
+	do("the controller is flashing", func(b *bench) error {
+		if err := b.switchTo("flashing"); err != nil {
+			return err
+		}
+		return harness.Charge(b.reports("flashing"), "CIF-5.3.2-1")
+	}),
+	do1("the controller is switched to {flashing|control} at its panel", (*bench).switchTo),
+	do("the application asks for flashing", func(b *bench) error {
+		return b.disrupt(probe.Step{Action: probe.SetState, Value: int(cif.Flashing)})
+	}),
+	do("the application asks for control", func(b *bench) error {
+		return b.disrupt(probe.Step{Action: probe.SetState, Value: int(cif.Control)})
+	}),
+	do("the application asks for a green", func(b *bench) error { return b.disrupt(ask(0, 0, cif.Green)) }),
+	do1("the application asks for the undefined colour {code}", func(b *bench, code int16) error { return b.disrupt(ask(0, 0, cif.Signal(code))) }),
+	do("the application returns an error", (*bench).returnError),
+	harness.Do("the controller is restarted", (*bench).restart),
+
+	do1("CIF_WPS reports {flashing|control}", (*bench).reports),
+	do("it went through yellow and all red", (*bench).startedInOrder),
+	do("no group turns green", (*bench).staysOff),
+	do("CIF_WPS reports an undefined code", func(b *bench) error {
+		return b.expect(b.notice(), func() bool { return b.wps[cif.ErrorElement]&4 != 0 }, func() *harness.Failure {
+			return harness.Failf("CIF_PB_FOUT3 is not set in CIF_WPS[1]").Want("bit 2", fmt.Sprint(b.wps[cif.ErrorElement]))
+		})
+	}),
+	do("CIF_WUS follows each of them", (*bench).othersFollowed),
+	do("the application was first called with CIF_INIT", func(b *bench) error {
+		// A process control may restart the program without clearing its memory.
+		if b.hello[6] < 1 {
+			return harness.Failf("the application was called with CIF_GEEN_INIT before any CIF_INIT")
+		}
+		return nil
+	}),
+	harness.Do("the application is not called again", (*bench).notCalled),
+	do1("every change of {CIF_WUS|CIF_WPS|CIF_IS} came with its flag", (*bench).flagged),
+	do1("the process control resets {CIF_GUSWIJZ|CIF_GPSWIJZ}", func(b *bench, name string) error {
+		return b.resets(name, map[string]int{"CIF_GUSWIJZ": gusFlag, "CIF_GPSWIJZ": gpsFlag}[name], 0)
+	}),
+
+	harness.Do("the panel is back at control", func(b *bench) error {
+		_, err := b.s.Act(harness.Disruptive, fakes.Mode.With("control"))
+		return err
+	}).Restorer(),
+	harness.Do("the application runs again, by a restart if need be", func(b *bench) error {
+		if err := b.connect(); !errors.Is(err, errSilent) {
+			return err
+		}
+		return b.restart()
+	}).Restorer(),
+)
+
+func (b *bench) inControl() error {
+	ok, err := b.await(b.startup(), func() bool { return b.state() == cif.Control })
+	if err == nil && !ok {
+		return fmt.Errorf("the controller is not in control after %s: CIF_WPS says %s", b.startup(), b.state())
+	}
+	return err
+}
+
+// change has the rig act. The reports from here on are its outcome.
+func (b *bench) change(impact harness.Impact, act rig.Act, undo string, args ...any) error {
+	b.since = len(b.events)
+	_, err := b.s.Change(impact, act, undo, args...)
+	return err
+}
+
+func (b *bench) switchTo(mode string) error {
+	return b.change(harness.Disruptive, fakes.Mode.With(mode), "the panel is back at control")
+}
+
+func (b *bench) disrupt(script ...probe.Step) error {
+	if err := b.s.Restore(harness.Disruptive, "the probe asks for all red"); err != nil {
+		return err
+	}
+	b.since = len(b.events)
+	return b.start(script...)
+}
+
+func (b *bench) reports(state string) error {
+	want := map[string]int{"flashing": 2, "control": 5}[state]
+	return b.expect(b.startup(), func() bool { return b.wps[cif.StateElement] == want }, func() *harness.Failure {
+		return harness.Failf("CIF_WPS[0] does not report %s after %s", state, b.startup()).Want(fmt.Sprint(want), fmt.Sprint(b.wps[cif.StateElement]))
+	})
+}
+
+func (b *bench) startedInOrder() error {
+	var states []int
+	for _, e := range b.eventsOf(probe.State, b.since) {
+		if e.n[index] == cif.StateElement {
+			states = append(states, e.n[value])
+		}
+	}
+	return harness.Equal("the program states after flashing", []int{3, 4, 5}, states)
+}
+
+func (b *bench) staysOff() error {
+	if err := b.until(b.tick + 4*b.hold()); err != nil {
+		return err
+	}
+	for _, e := range b.eventsOf(probe.Output, b.since) {
+		if g := e.n[index]; g < len(b.j.Groups) && cif.Signal(e.n[value]).IsGreen() {
+			return harness.Failf("group %s turned green in the state %s", b.j.Groups[g].Name, b.state())
+		}
+	}
+	return nil
+}
+
+func (b *bench) othersFollowed() error {
+	if len(b.expected.outputs) == 0 {
+		return errors.New("no output was switched, so there is nothing to judge")
+	}
+	for _, o := range b.expected.outputs {
+		if o[1] != o[2] {
+			return harness.Failf("CIF_WUS[%d] did not follow CIF_GUS within %s", o[0], b.hold()).Want(fmt.Sprint(o[1]), fmt.Sprint(o[2]))
+		}
+	}
+	return nil
+}
+
+func (b *bench) returnError() error {
+	if err := b.s.Restore(harness.Disruptive, "the application runs again, by a restart if need be"); err != nil {
+		return err
+	}
+	b.expected.failedAt, b.expected.inits = b.origin+int(b.tick), b.hello[6]
+	// The acknowledgement must be out before the probe falls silent.
+	if err := b.start(probe.Step{At: 10, Action: probe.Fail}); err != nil {
+		return err
+	}
+	return b.listen(b.s.Now().Add(2*time.Second), func() bool { return false })
+}
+
+func (b *bench) notCalled() error {
+	b.synced = false
+	switch err := b.connect(); {
+	case errors.Is(err, errSilent):
+		return nil
+	case err != nil:
+		return err
+	case b.origin < b.expected.failedAt || b.hello[6] > b.expected.inits:
+		return nil // the controller restarted the program by itself
+	}
+	return harness.Failf("the application was called again after it returned -1")
+}
+
+func (b *bench) restart() error {
+	if _, err := b.s.Act(harness.Disruptive, fakes.Restart.With()); err != nil {
+		return err
+	}
+	for deadline := b.s.Now().Add(b.startup()); ; {
+		b.synced = false
+		err := b.connect()
+		if err == nil || !b.s.Now().Before(deadline) || !errors.Is(err, errSilent) && !errors.Is(err, link.ErrBroken) {
+			return err
+		}
+		if err := b.s.Wait(time.Second); err != nil {
+			return err
+		}
+	}
+}
+
+func (b *bench) flagged(buffer string) error {
+	kind := map[string]probe.Kind{"CIF_WUS": probe.Output, "CIF_WPS": probe.State, "CIF_IS": probe.Input}[buffer]
+	changes := b.eventsOf(kind, b.found)
+	if len(changes) == 0 {
+		return harness.Skipf("%s did not change", buffer)
+	}
+	if i := slices.IndexFunc(changes, func(e event) bool { return e.n[flag] != 1 }); i >= 0 {
+		e := changes[i]
+		return harness.Failf("%s[%d] changed to %d at %s without %[1]sWIJZ", buffer, e.n[index], e.n[value], e.tick).Want("1", fmt.Sprint(e.n[flag]))
+	}
+	return nil
+}
+
+// resets waits for a number of the status to get its value of rest.
+func (b *bench) resets(name string, number, rest int) error {
+	if err := b.ask(); err != nil {
+		return err
+	}
+	return b.expect(b.notice(), func() bool { return b.status != nil && b.status[number] == rest }, func() *harness.Failure {
+		return harness.Failf("%s was not reset within %s", name, b.notice())
+	})
+}
