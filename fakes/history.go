@@ -55,6 +55,8 @@ type recorded struct {
 	port    link.URL
 }
 
+func (r recorded) Pins() *link.Pins { return link.PinsOf(r.inner) }
+
 func (r recorded) Done() bool { return link.Done(r.inner) }
 
 func (r recorded) Step(now time.Time, in []byte) ([]byte, time.Time) {

@@ -97,6 +97,9 @@ func Serve(model *fake.Model, options Options) (*Mock, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", model.Name, err)
 	}
+	if _, wired := m.instance.(link.Wired); wired && options.Listen.IsZero() && options.Connect.IsZero() {
+		at.Scheme, at.Line = link.RFC2217, model.Line // plain TCP would cut its modem lines
+	}
 	if m.Ports, err = m.open(at, !options.Connect.IsZero()); err != nil {
 		_ = m.Close()
 		return nil, err

@@ -125,6 +125,8 @@ type tamperer struct {
 	asked   []byte
 }
 
+func (t *tamperer) Pins() *link.Pins { return link.PinsOf(t.Session) }
+
 func (t *tamperer) Done() bool { return link.Done(t.Session) }
 
 func (t *tamperer) Step(now time.Time, in []byte) ([]byte, time.Time) {

@@ -21,6 +21,7 @@ func (h *Host) converse(c conn, d Device, medium Medium) error {
 	}
 	var (
 		session         Session
+		lines           *plug
 		in, out         []byte
 		active, writeBy time.Time
 	)
@@ -29,21 +30,25 @@ func (h *Host) converse(c conn, d Device, medium Medium) error {
 		now := time.Now()
 		if session == nil {
 			session, active = d.Open(h.clock.at(now)), now
+			lines = newPlug(session, c)
 		}
+		lines.before()
 		reply, next := session.Step(h.clock.at(now), in)
 		out = append(out[:0], reply...) // the device may reuse its slice once the lock is free
-		done := Done(session)
+		done, switched := Done(session), lines.after()
 		wake.set(now, h.clock.wall(now, next))
 		h.mu.Unlock()
 
+		if switched {
+			if err := lines.apply(); err != nil {
+				return err
+			}
+		}
 		if len(in)+len(out) > 0 {
 			active = now
 		}
 		if len(out) > 0 {
-			if writeBy.Sub(now) < writeTimeout/2 {
-				writeBy = now.Add(writeTimeout)
-				_ = c.SetWriteDeadline(writeBy) // a closed carrier fails the write itself
-			}
+			writeBy = extendWrite(c, now, writeBy)
 			if _, err := c.Write(out); err != nil && medium != Datagram {
 				return err
 			}
@@ -59,6 +64,15 @@ func (h *Host) converse(c conn, d Device, medium Medium) error {
 		in = buf[:max(n, 0)]
 	}
 	return nil
+}
+
+// extendWrite moves the write deadline only when half of it has gone, which is cheaper.
+func extendWrite(c conn, now, by time.Time) time.Time {
+	if by.Sub(now) < writeTimeout/2 {
+		by = now.Add(writeTimeout)
+		_ = c.SetWriteDeadline(by) // a closed carrier fails the write itself
+	}
+	return by
 }
 
 // A peer is the session of one address that sent to a UDP socket.

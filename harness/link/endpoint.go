@@ -44,13 +44,13 @@ type Endpoint struct {
 func Open(u URL, tap Tap) (*Endpoint, error) {
 	e := &Endpoint{url: u, tap: tap}
 	switch u.Scheme {
-	case TCP, UDP, Serial:
-	case ListenTCP:
+	case TCP, UDP, Serial, RFC2217:
+	case ListenTCP, ListenRFC2217:
 		listener, err := listenTCP(u.Address)
 		if err != nil {
 			return nil, err
 		}
-		e.listener, e.peer = listener, URL{Scheme: TCP, Address: listener.Addr().String()}
+		e.listener, e.peer = listener, u.calledAt(listener)
 	case ListenUDP:
 		socket, err := listenUDP(u.Address)
 		if err != nil {
@@ -86,14 +86,21 @@ func (e *Endpoint) carrier(ctx context.Context) (conn, error) {
 	case e.held != nil:
 		return e.held, nil
 	case e.listener != nil:
-		return e.accept(ctx)
+		c, err := e.accept(ctx)
+		if err == nil && e.url.Scheme == ListenRFC2217 {
+			return newComServer(c, e.url.Line), nil
+		}
+		return c, err
 	case e.url.Scheme == Serial:
 		return openSerial(e.url)
 	}
 	return dial(ctx, e.url)
 }
 
-func dial(ctx context.Context, u URL) (net.Conn, error) {
+func dial(ctx context.Context, u URL) (conn, error) {
+	if u.Scheme == RFC2217 {
+		return dialComPort(ctx, u)
+	}
 	var dialer net.Dialer
 	if u.Local != "" {
 		local, err := net.ResolveUDPAddr("udp", u.Local)
@@ -105,7 +112,7 @@ func dial(ctx context.Context, u URL) (net.Conn, error) {
 	return dialer.DialContext(ctx, string(u.Scheme), u.Address)
 }
 
-func (e *Endpoint) accept(ctx context.Context) (conn, error) {
+func (e *Endpoint) accept(ctx context.Context) (net.Conn, error) {
 	for ctx.Err() == nil {
 		if err := e.listener.SetDeadline(time.Now().Add(50 * time.Millisecond)); err != nil {
 			return nil, err
@@ -134,6 +141,14 @@ func listenTCP(address string) (*net.TCPListener, error) {
 		return nil, err
 	}
 	return net.ListenTCP("tcp", resolved)
+}
+
+// calledAt returns the URL by which others reach a listener that was opened for u.
+func (u URL) calledAt(listener net.Listener) URL {
+	if u.Medium() == Line {
+		return URL{Scheme: RFC2217, Address: listener.Addr().String()}
+	}
+	return URL{Scheme: TCP, Address: listener.Addr().String()}
 }
 
 func listenUDP(address string) (*net.UDPConn, error) {

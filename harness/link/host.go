@@ -92,14 +92,14 @@ func (h *Host) Close() error {
 // Listen serves d at u, and returns the URL at which a tester reaches it.
 func (h *Host) Listen(u URL, d Device) (URL, error) {
 	switch u.Scheme {
-	case TCP, ListenTCP:
+	case TCP, ListenTCP, RFC2217, ListenRFC2217:
 		listener, err := listenTCP(u.Address)
 		if err != nil {
 			return URL{}, err
 		}
-		u = URL{Scheme: TCP, Address: listener.Addr().String()}
-		h.run(listener, func() { h.acceptAll(listener, h.wrapped(d, u)) })
-		return u, nil
+		at := u.calledAt(listener)
+		h.run(listener, func() { h.acceptAll(listener, u, h.wrapped(d, at)) })
+		return at, nil
 	case UDP, ListenUDP:
 		socket, err := listenUDP(u.Address)
 		if err != nil {
@@ -124,7 +124,7 @@ func (h *Host) Listen(u URL, d Device) (URL, error) {
 		h.run(master, func() { h.serveLine(master, h.wrapped(d, u)) })
 		return u, nil
 	default:
-		return URL{}, fmt.Errorf("%s: a device listens on pty:, tcp://, udp:// or serial://", u)
+		return URL{}, fmt.Errorf("%s: a device listens on pty:, tcp://, udp://, rfc2217:// or serial://", u)
 	}
 }
 
@@ -134,8 +134,8 @@ func (h *Host) Call(u URL, d Device) error {
 		_, err := h.Listen(u, d)
 		return err
 	}
-	if u.Scheme != TCP && u.Scheme != UDP {
-		return fmt.Errorf("%s: a device calls out on tcp://, udp:// or serial://", u)
+	if u.Scheme != TCP && u.Scheme != UDP && u.Scheme != RFC2217 {
+		return fmt.Errorf("%s: a device calls out on tcp://, udp://, rfc2217:// or serial://", u)
 	}
 	d = h.wrapped(d, u)
 	h.wg.Go(func() {
@@ -160,7 +160,7 @@ func (h *Host) closing(c io.Closer, serve func()) {
 	serve()
 }
 
-func (h *Host) acceptAll(listener net.Listener, d Device) {
+func (h *Host) acceptAll(listener net.Listener, u URL, d Device) {
 	places := make(chan struct{}, maxPeers)
 	for h.ctx.Err() == nil {
 		c, err := listener.Accept()
@@ -171,7 +171,11 @@ func (h *Host) acceptAll(listener net.Listener, d Device) {
 		select {
 		case places <- struct{}{}:
 			h.run(c, func() {
-				_ = h.converse(c, d, Stream) // how a client left is no concern of the device
+				if u.Medium() == Line {
+					h.serveLine(newComServer(c, u.Line), d)
+				} else {
+					_ = h.converse(c, d, Stream) // how a client left is no concern of the device
+				}
 				<-places
 			})
 		default:

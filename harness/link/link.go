@@ -1,7 +1,7 @@
 // Package link carries bytes between a tester and a device, and knows no protocol.
 //
-// A [Link] is the tester's end: [Open] gives one over TCP, UDP, a serial port or a
-// pseudo-terminal, and a [Simulation] gives one to a [Device] in memory, on a virtual
+// A [Link] is the tester's end: [Open] gives one over TCP, UDP, a serial port, RFC 2217
+// or a pseudo-terminal, and a [Simulation] gives one to a [Device] in memory, on a virtual
 // clock. A [Host] is the other end: it puts a Device on those same carriers.
 package link
 

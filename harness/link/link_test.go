@@ -6,6 +6,7 @@ import (
 	"errors"
 	"runtime"
 	"slices"
+	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -17,12 +18,25 @@ import (
 const patience = 20 * time.Second
 
 // parrot repeats what it hears. After "later" it also says "now" when 50 ms have passed,
-// and it says whatever is put in news.
-type parrot struct{ news []byte }
+// and it says whatever is put in news. It drives one modem line after another.
+type parrot struct {
+	news []byte
+	pins link.Pins
+}
+
+type wiredSession struct {
+	link.Session
+	pins *link.Pins
+}
+
+func (w wiredSession) Pins() *link.Pins { return w.pins }
 
 func (p *parrot) Open(time.Time) link.Session {
 	var alarm time.Time
-	return link.SessionFunc(func(now time.Time, in []byte) ([]byte, time.Time) {
+	return wiredSession{pins: &p.pins, Session: link.SessionFunc(func(now time.Time, in []byte) ([]byte, time.Time) {
+		if p.pins.Out = link.Modem(0).With(link.CD, p.pins.In&link.RTS != 0); p.pins.Computer {
+			p.pins.Out = link.Modem(0).With(link.DTR, p.pins.In&link.CD != 0)
+		}
 		switch {
 		case string(in) == "later":
 			alarm = now.Add(50 * time.Millisecond)
@@ -33,7 +47,7 @@ func (p *parrot) Open(time.Time) link.Session {
 			in, p.news = p.news, nil
 		}
 		return in, alarm
-	})
+	})}
 }
 
 // greeter speaks first, as a device that calls in over UDP must.
@@ -41,13 +55,13 @@ type greeter struct{ link.Device }
 
 func (g greeter) Open(now time.Time) link.Session {
 	session, greeted := g.Device.Open(now), false
-	return link.SessionFunc(func(now time.Time, in []byte) ([]byte, time.Time) {
+	return wiredSession{pins: link.PinsOf(session), Session: link.SessionFunc(func(now time.Time, in []byte) ([]byte, time.Time) {
 		if !greeted {
 			greeted = true
 			return []byte("hello"), now
 		}
 		return session.Step(now, in)
-	})
+	})}
 }
 
 // A bench is a link to a parrot.
@@ -56,6 +70,7 @@ type bench struct {
 	link.Clock
 	do      func(func(time.Time))
 	parrot  *parrot
+	unwired bool                 // the carrier has no modem lines
 	packets func() []link.Packet // nil on the simulated link
 }
 
@@ -79,6 +94,8 @@ func realBench(t *testing.T, place string, callsIn bool) bench {
 		defer mu.Unlock()
 		return slices.Clone(packets)
 	}}
+	b.parrot.pins.Computer, b.unwired = callsIn, !strings.Contains(place, "rfc2217")
+	host.Wrap = func(d link.Device, at link.URL) link.Device { return link.Noisy(d, at.Medium(), &link.Noise{}, 1) }
 	target := must(link.ParseURL(place))
 	if !callsIn {
 		target = must(host.Listen(target, b.parrot))
@@ -135,6 +152,30 @@ var contract = map[string]func(*testing.T, bench){
 		}
 		b.send(t, string(all))
 		b.expect(t, string(all))
+	},
+	"modem lines pass both ways, or are said to be missing": func(t *testing.T, b bench) {
+		l, ours, theirs := b.Link.(link.ModemLink), link.RTS, link.CD
+		if b.parrot.pins.Computer {
+			ours, theirs = link.CD, link.DTR
+		}
+		if b.unwired {
+			if _, err := l.Modem(); !errors.Is(err, link.ErrNoModem) || !errors.Is(l.SetModem(ours, true), link.ErrNoModem) {
+				t.Errorf("got %v", err)
+			}
+			return
+		}
+		// A pulse of no length must not get lost.
+		if err := errors.Join(l.SetModem(ours, true), l.SetModem(ours, false)); err != nil {
+			t.Fatal(err)
+		}
+		b.send(t, "x")
+		b.expect(t, "x")
+		if past := must(l.Modem()); len(past) < 3 || past[len(past)-2].Modem != theirs || past[len(past)-1].Modem != 0 {
+			t.Errorf("saw %v", past)
+		}
+		if err := l.SetModem(theirs, true); !errors.Is(err, link.ErrNoModem) {
+			t.Errorf("driving their line: %v", err)
+		}
 	},
 	"a timeout leaves the link working": func(t *testing.T, b bench) {
 		deadline := b.Now().Add(20 * time.Millisecond)
@@ -206,12 +247,14 @@ func TestContract(t *testing.T) {
 			simulation, p := link.NewSimulation(time.Unix(1e9, 0)), &parrot{}
 			return bench{Link: simulation.Connect(p), Clock: simulation, do: simulation.Do, parrot: p}
 		},
-		"tcp":        func(t *testing.T) bench { return realBench(t, "tcp://:0", false) },
-		"udp":        func(t *testing.T) bench { return realBench(t, "udp://:0", false) },
-		"serial":     func(t *testing.T) bench { return realBench(t, "pty:", false) },
-		"pty":        func(t *testing.T) bench { return realBench(t, "pty:", true) },
-		"listen+tcp": func(t *testing.T) bench { return realBench(t, "listen+tcp://:0", true) },
-		"listen+udp": func(t *testing.T) bench { return realBench(t, "listen+udp://:0", true) },
+		"tcp":            func(t *testing.T) bench { return realBench(t, "tcp://:0", false) },
+		"udp":            func(t *testing.T) bench { return realBench(t, "udp://:0", false) },
+		"serial":         func(t *testing.T) bench { return realBench(t, "pty:", false) },
+		"pty":            func(t *testing.T) bench { return realBench(t, "pty:", true) },
+		"listen+tcp":     func(t *testing.T) bench { return realBench(t, "listen+tcp://:0", true) },
+		"rfc2217":        func(t *testing.T) bench { return realBench(t, "rfc2217://:0", false) },
+		"listen+rfc2217": func(t *testing.T) bench { return realBench(t, "listen+rfc2217://:0", true) },
+		"listen+udp":     func(t *testing.T) bench { return realBench(t, "listen+udp://:0", true) },
 	} {
 		for name, test := range contract {
 			t.Run(carrier+"/"+name, func(t *testing.T) {

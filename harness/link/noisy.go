@@ -16,6 +16,7 @@ const (
 
 // Noisy puts a bad line before a device. The noise is read at every step, so whoever
 // drives the device may change it. The same seed and traffic give the same faults.
+// Modem lines pass unharmed.
 func Noisy(d Device, medium Medium, noise *Noise, seed uint64) Device {
 	var sessions uint64
 	return DeviceFunc(func(now time.Time) Session {
@@ -56,6 +57,8 @@ func (l *lane) next() time.Time {
 	}
 	return l.flying[0].At
 }
+
+func (n *noisy) Pins() *Pins { return PinsOf(n.inner) }
 
 func (n *noisy) Done() bool { return n.dropped || Done(n.inner) && len(n.out.flying) == 0 }
 

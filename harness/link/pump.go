@@ -9,6 +9,7 @@ import (
 	"net/netip"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 )
 
@@ -18,6 +19,8 @@ const (
 	queuedChunks = 512
 	// writeTimeout is ample for the longest frame of any protocol on its slowest line.
 	writeTimeout = 30 * time.Second
+	// firstLevelsTime is how long a serial device server may take to tell its modem lines.
+	firstLevelsTime = 2 * time.Second
 )
 
 // pump is a link over a real carrier. A goroutine reads all the time, so that
@@ -33,10 +36,12 @@ type pump struct {
 	early   *Chunk // taken from chunks, but it arrived after the deadline asked for
 	stop    chan struct{}
 	close   func() error
+	opened  time.Time
+	ended   atomic.Bool // the reader has
 }
 
 func newPump(c conn, medium Medium, tap Tap, owned bool) *pump {
-	p := &pump{conn: c, medium: medium, tap: tap, owned: owned, chunks: make(chan Chunk, queuedChunks), stop: make(chan struct{})}
+	p := &pump{conn: c, medium: medium, tap: tap, owned: owned, chunks: make(chan Chunk, queuedChunks), stop: make(chan struct{}), opened: time.Now()}
 	p.close = sync.OnceValue(p.shutDown)
 	_ = c.SetReadDeadline(time.Time{}) // a carrier that is unusable fails the first read
 	go p.read()
@@ -45,6 +50,7 @@ func newPump(c conn, medium Medium, tap Tap, owned bool) *pump {
 
 func (p *pump) read() {
 	defer close(p.chunks)
+	defer p.ended.Store(true)
 	buf := make([]byte, maxChunk)
 	for p.readErr == nil {
 		var n int
@@ -137,6 +143,35 @@ func (p *pump) next(ctx context.Context, deadline time.Time) (Chunk, error) {
 		return Chunk{}, broken(p.readErr)
 	}
 	return chunk, nil
+}
+
+func (p *pump) SetModem(lines Modem, high bool) error {
+	w, ok := p.conn.(wires)
+	if !ok {
+		return ErrNoModem
+	}
+	err := w.drive(lines, Modem(0).With(lines, high))
+	if err != nil && !errors.Is(err, ErrNoModem) {
+		return broken(err)
+	}
+	return err
+}
+
+func (p *pump) Modem() ([]Levels, error) {
+	w, ok := p.conn.(wires)
+	if !ok {
+		return nil, ErrNoModem
+	}
+	_, remote := w.(*comClient)
+	for ; !p.ended.Load(); time.Sleep(serialPoll) {
+		if past := w.sense(); len(past) > 0 {
+			return past, nil
+		}
+		if !remote || time.Since(p.opened) > firstLevelsTime {
+			return nil, ErrNoModem
+		}
+	}
+	return nil, broken(p.readErr)
 }
 
 func (p *pump) Close() error { return p.close() }

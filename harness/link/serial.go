@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -83,17 +84,21 @@ func (s LineSettings) query() string {
 	return "?" + strings.Join(options, "&")
 }
 
-// serialPoll is how often a blocked read looks at its deadline. Bytes end it at once.
+// serialPoll is how often a blocked read looks at its deadline and the modem lines. Bytes end it at once.
 const serialPoll = 5 * time.Millisecond
 
 // serialConn gives a serial port the deadlines that it lacks.
 type serialConn struct {
 	serial.Port
 	readBy, writeBy atomic.Pointer[time.Time]
+	levels          levelLog
+	watched         atomic.Bool // somebody has asked for the modem lines, and the port has them
+	unreported      atomic.Bool // they have changed since Read last returned for that
+	polling         sync.Mutex
 }
 
 func openSerial(u URL) (*serialConn, error) {
-	s := u.Line.Or(LineSettings{Baud: 9600, DataBits: 8, Parity: NoParity, StopBits: 1})
+	s := u.Line.Or(defaultLine)
 	port, err := serial.Open(u.Address, &serial.Mode{
 		BaudRate: s.Baud,
 		DataBits: s.DataBits,
@@ -118,6 +123,12 @@ func (c *serialConn) Read(p []byte) (int, error) {
 	for {
 		if by := c.readBy.Load(); by != nil && due(*by, time.Now()) {
 			return 0, ErrTimeout
+		}
+		if c.watched.Load() {
+			c.poll()
+		}
+		if c.unreported.Swap(false) {
+			return 0, nil
 		}
 		if n, err := c.Port.Read(p); n > 0 || err != nil {
 			return n, err
@@ -146,4 +157,35 @@ func (c *serialConn) Write(p []byte) (int, error) {
 		_ = c.Close()
 		return 0, fmt.Errorf("the serial port takes no more bytes: %w", ErrTimeout)
 	}
+}
+
+// poll looks at the modem lines. A pseudo-terminal has none.
+func (c *serialConn) poll() {
+	c.polling.Lock()
+	defer c.polling.Unlock()
+	bits, err := c.GetModemStatusBits()
+	if c.watched.Store(err == nil); err != nil {
+		return
+	}
+	if c.levels.note(Levels{At: time.Now(), Modem: Modem(0).With(CTS, bits.CTS).With(DSR, bits.DSR).With(RI, bits.RI).With(CD, bits.DCD)}) {
+		c.unreported.Store(true)
+	}
+}
+
+func (c *serialConn) sense() []Levels {
+	c.poll()
+	return c.levels.sense()
+}
+
+func (c *serialConn) drive(mask, m Modem) (err error) {
+	if mask&deviceLines != 0 || len(c.sense()) == 0 {
+		return ErrNoModem
+	}
+	if mask&DTR != 0 {
+		err = c.SetDTR(m&DTR != 0)
+	}
+	if mask&RTS != 0 && err == nil {
+		err = c.SetRTS(m&RTS != 0)
+	}
+	return err
 }

@@ -45,6 +45,9 @@ func (s *Simulation) Do(f func(now time.Time)) {
 // Connect opens a session of d.
 func (s *Simulation) Connect(d Device) Link {
 	l := &simulated{sim: s, session: d.Open(s.now)}
+	if l.pins = PinsOf(l.session); l.pins != nil {
+		l.pins.Live = true
+	}
 	s.links = append(s.links, l)
 	l.step(nil)
 	return l
@@ -83,6 +86,8 @@ func (s *Simulation) moveTo(t time.Time) {
 type simulated struct {
 	sim     *Simulation
 	session Session
+	pins    *Pins
+	levels  levelLog
 	next    time.Time
 	queue   []Chunk
 	unread  int
@@ -97,6 +102,9 @@ func (l *simulated) step(in []byte) {
 		var out []byte
 		out, l.next = l.session.Step(now, in)
 		in = nil
+		if l.pins != nil {
+			l.levels.note(Levels{At: now, Modem: l.pins.Out, Line: l.pins.Line})
+		}
 		if len(out) > 0 {
 			l.queue = append(l.queue, Chunk{At: now, Data: slices.Clone(out)})
 			l.unread += len(out)
@@ -138,6 +146,28 @@ func (l *simulated) Receive(ctx context.Context, deadline time.Time) (Chunk, err
 	l.queue = l.queue[1:]
 	l.unread -= len(chunk.Data)
 	return chunk, nil
+}
+
+func (l *simulated) SetModem(lines Modem, high bool) error {
+	switch {
+	case l.err != nil:
+		return l.err
+	case l.pins == nil || lines&l.pins.driven() != 0:
+		return ErrNoModem
+	}
+	l.pins.In = l.pins.In.With(lines, high)
+	l.step(nil)
+	return nil
+}
+
+func (l *simulated) Modem() ([]Levels, error) {
+	switch {
+	case l.err != nil:
+		return nil, l.err
+	case l.pins == nil:
+		return nil, ErrNoModem
+	}
+	return l.levels.sense(), nil
 }
 
 func (l *simulated) Close() error {

@@ -14,7 +14,7 @@ import (
 // Scheme is the part of a [URL] that says how a target is reached.
 type Scheme string
 
-// The schemes. [Open] and [Host.Listen] carry the first six; a suite opens the others itself.
+// The schemes. [Open] and [Host.Listen] carry the first eight; a suite opens the others itself.
 const (
 	TCP       Scheme = "tcp"
 	UDP       Scheme = "udp"
@@ -23,10 +23,12 @@ const (
 	ListenTCP Scheme = "listen+tcp"
 	ListenUDP Scheme = "listen+udp"
 	RFC2217   Scheme = "rfc2217"
-	HTTP      Scheme = "http"
-	HTTPS     Scheme = "https"
-	CSource   Scheme = "c"
-	File      Scheme = "file"
+	// ListenRFC2217 makes us the serial device server, for a program that calls in.
+	ListenRFC2217 Scheme = "listen+rfc2217"
+	HTTP          Scheme = "http"
+	HTTPS         Scheme = "https"
+	CSource       Scheme = "c"
+	File          Scheme = "file"
 )
 
 // A URL names a target, or where a mock listens. The zero URL names nothing.
@@ -77,12 +79,12 @@ func parseURL(text string) (URL, error) {
 		if u.Address = address; address == "" {
 			return u, errors.New("the port is missing, as in serial:///dev/ttyUSB0 or serial://COM3")
 		}
-	case TCP, UDP, ListenTCP, ListenUDP, RFC2217:
+	case TCP, UDP, ListenTCP, ListenUDP, RFC2217, ListenRFC2217:
 		if u.Address, err = hostPort(strings.TrimSuffix(address, "/")); err != nil || !slashes {
 			return u, fmt.Errorf("want %s://host:port, with a port from 0 to 65535", u.Scheme)
 		}
 	default:
-		return u, errors.New("it must start with pty:, c:, file:, tcp://, udp://, serial://, rfc2217://, http(s)://, listen+tcp:// or listen+udp://")
+		return u, errors.New("it must start with pty:, c:, file:, tcp://, udp://, serial://, rfc2217://, http(s)://, listen+tcp://, listen+udp:// or listen+rfc2217://")
 	}
 	return u, u.setOptions(query)
 }
@@ -149,7 +151,7 @@ func (u URL) Medium() Medium {
 	switch u.Scheme {
 	case UDP, ListenUDP:
 		return Datagram
-	case Serial, PTY, RFC2217:
+	case Serial, PTY, RFC2217, ListenRFC2217:
 		return Line
 	default:
 		return Stream
@@ -183,7 +185,7 @@ func (u URL) String() string {
 
 // Carried reports whether [Open] can make a byte link to u.
 func (u URL) Carried() bool {
-	return slices.Contains([]Scheme{TCP, UDP, Serial, PTY, ListenTCP, ListenUDP}, u.Scheme)
+	return slices.Contains([]Scheme{TCP, UDP, Serial, PTY, ListenTCP, ListenUDP, RFC2217, ListenRFC2217}, u.Scheme)
 }
 
 // MarshalText returns what String does.

@@ -53,7 +53,7 @@ loopback it needs a token in ` + rig.TokenVariable + "." +
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	flags.StringVar(&f.listen, "listen", "", "the `URL` to listen on: tcp://, udp://, serial:// or pty: (default a free loopback port)")
+	flags.StringVar(&f.listen, "listen", "", "the `URL` to listen on: tcp://, udp://, serial://, rfc2217:// or pty: (default a free loopback port)")
 	flags.StringVar(&f.connect, "connect", "", "the `URL` to call instead, for a device that opens the conversation")
 	flags.IntVar(&f.count, "count", 1, "run `N` devices, on ports that count up, or each on a free one")
 	flags.StringVar(&f.bench, "bench", "", "stand in for every device of a bench `FILE`, in place of DEVICE")

@@ -27,7 +27,7 @@ var (
 )
 
 // Schemes are the targets of a Modbus suite.
-var Schemes = []link.Scheme{link.TCP, link.Serial, link.ListenTCP, link.PTY}
+var Schemes = []link.Scheme{link.TCP, link.Serial, link.RFC2217, link.ListenTCP, link.PTY}
 
 // Requirements that are checked on every exchange.
 const (
