@@ -59,7 +59,7 @@ func TestWhatApplicationsDo(t *testing.T) {
 		"endless loop":     {"", "for (;;) {}", "2s", report.Fail, []string{"did not return within 2s", "at tick 300"}},
 		"stray pointer":    {"static char other[9];", "CIF_UBER_SCHRIJF = other;", "1m", report.Fail, []string{"CIF_UBER_SCHRIJF points outside", "at tick 300"}},
 		"compile error":    {"", "nonsense;", "1m", report.Incomplete, []string{"does not compile", "tee.c:", "nonsense"}},
-		"its own names":    {"struct { int t; } clock = {1}; int main(void) { return 1; }", "clock.t++;", "1m", report.Pass, nil},
+		"its own names":    {"struct { int t; } clock = {1}; int alarm, time, read; int main(void) { return 1; }", "clock.t++; alarm = time = read = 1;", "1m", report.Pass, nil},
 		"prints and reads": {"#include <stdio.h>", `for (g = 0; g < 99999; g++) putchar('x'); getchar();`, "1m", report.Pass, nil},
 		"includes a file":  {`#include "part.c"`, "part++;", "1m", report.Pass, nil},
 	} {

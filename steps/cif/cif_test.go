@@ -80,6 +80,13 @@ func TestOneTimingFlawIsChargedToOneRequirement(t *testing.T) {
 	}
 }
 
+func TestATimeThatWasNotPutToTheTestDoesNotPass(t *testing.T) {
+	job := harness.Job{Suite: cif.Suite, Quirks: []string{"short-green"}, Settings: setting.Values{"junction": junctionFile("brisk"), "reaction": "1s"}}
+	if r := suitetest.Run(t, job, harness.Options{Only: []string{"@CIF-4.3.1-1"}}, harness.Hooks{}).Results[0]; r.Outcome != report.Skipped {
+		t.Errorf("%s: %s", r.Outcome, r.Reason)
+	}
+}
+
 func TestAViolationIsMarkedInTheDiagram(t *testing.T) {
 	rep := suitetest.Run(t, harness.Job{Suite: cif.Suite, Quirks: []string{"short-green"}}, harness.Options{Only: []string{"@CIF-4.3.1-1"}}, harness.Hooks{})
 	const text = "group 02: green lasted 3.9 s, guaranteed 4.0 s"

@@ -54,7 +54,7 @@ func (b *bench) judge() error {
 		// Scripts are timed, so a late controller has not been where the scenario wanted it.
 		return harness.Skipf("the controller did not follow the requests in time")
 	}
-	return nil
+	return b.untried
 }
 
 // noteFindings reports whether a green was late.

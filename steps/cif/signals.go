@@ -17,6 +17,8 @@ type signals struct {
 	// blame moves findings from one requirement to another, which the scenario has singled out.
 	blame  map[string]string
 	judged bool
+	// untried says why a time was not put to the test, if one was not.
+	untried error
 }
 
 var signalSteps = harness.Vocabulary(newBench, slices.Concat([]harness.Step[*bench]{
@@ -25,6 +27,7 @@ var signalSteps = harness.Vocabulary(newBench, slices.Concat([]harness.Step[*ben
 	do("the application lengthens a clearance time in the interface", (*bench).lengthenClearance),
 
 	do("each group is asked for green, and for red right after", inSets(func(b *bench, g int) ([]probe.Step, junction.Tenths) {
+		b.needTime(g, b.j.Groups[g].MinGreen)
 		return []probe.Step{ask(0, g, cif.Green), ask(b.hold(), g, cif.Red)}, b.hold()
 	})),
 	do("each group is asked for green for longer than its guaranteed time", inSets(func(b *bench, g int) ([]probe.Step, junction.Tenths) {
@@ -36,7 +39,8 @@ var signalSteps = harness.Vocabulary(newBench, slices.Concat([]harness.Step[*ben
 	})),
 	do("each group is asked for green again as soon as its green has ended", inSets(func(b *bench, g int) ([]probe.Step, junction.Tenths) {
 		t := b.j.Groups[g]
-		return []probe.Step{ask(0, g, cif.Green), ask(b.hold(), g, cif.Red), ask(t.MinGreen+2*b.hold(), g, cif.Green)}, t.MinGreen + t.MinYellow + t.MinRed + 4*b.hold()
+		b.needTime(g, min(t.MinGreen, t.MinYellow+t.MinRed))
+		return []probe.Step{ask(0, g, cif.Green), ask(b.hold(), g, cif.Red), ask(t.MinGreen+b.hold(), g, cif.Green)}, t.MinGreen + t.MinYellow + t.MinRed + 4*b.hold()
 	})),
 	do("each group is asked for yellow while it is red", inSets(func(b *bench, g int) ([]probe.Step, junction.Tenths) {
 		return []probe.Step{ask(0, g, cif.Yellow)}, 2 * b.hold()
@@ -86,6 +90,13 @@ func ask(at junction.Tenths, output int, code cif.Signal) probe.Step {
 
 // hold is how long a request must stand to have shown, or to be found late.
 func (b *bench) hold() junction.Tenths { return b.reaction() + 2 }
+
+// needTime notes that a request comes too late to cut a time short that is over by then.
+func (b *bench) needTime(g int, t junction.Tenths) {
+	if t > 1 && t <= b.hold() {
+		b.untried = harness.Skipf("group %s: a time of %s is too short to test with a reaction of %s", b.j.Groups[g].Name, t, b.reaction())
+	}
+}
 
 func (b *bench) allRed() error {
 	if err := b.inControl(); err != nil {

@@ -46,6 +46,7 @@ var Suite = &harness.Suite{
 	Classify: classify,
 	Probe:    func(s *harness.Scenario) error { return harness.World(s, newBench).connect() },
 	Decoder:  format,
+	Anatomy:  anatomy,
 }
 
 // ApplicationSuite judges an application in C, under the reference process control.

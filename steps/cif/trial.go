@@ -71,7 +71,7 @@ func runTrial(s *harness.Scenario, application fakes.Hosted, given *junction.Jun
 		wish := cif.State(c.Interface().GPS[cif.StateElement])
 		t.judgeRequests(before == cif.Control, !flashing && (wish == cif.Undefined || wish >= cif.Control))
 	}
-	return t, nil
+	return t, s.Context().Err() // an interrupt also reaches the child, which is then no crash of its own
 }
 
 // disturb plays what happens besides traffic, and reports whether flashing is commanded.

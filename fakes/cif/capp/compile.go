@@ -77,7 +77,7 @@ func Compile(ctx context.Context, path string) (*Program, error) {
 		return nil, err
 	}
 	p := &Program{dir: dir, binary: filepath.Join(dir, "application.exe")}
-	for name, text := range map[string]string{"host.c": hostSource, "cif.inc": Header, "CIF.INC": Header} {
+	for name, text := range map[string]string{"host.c": "#include \"roadworthy_host.inc\"\n", "roadworthy_host.inc": hostSource, "cif.inc": Header, "CIF.INC": Header} {
 		err = cmp.Or(err, os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600))
 	}
 	if err == nil {

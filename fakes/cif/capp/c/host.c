@@ -3,10 +3,12 @@
  * and exchange what changed, as triples of native ints: field, index, value. A triple
  * with field END closes a message: it carries the call, or the time taken and the result.
  */
+#pragma GCC system_header /* the warnings that a user turns on are meant for their own code */
 #undef main
 #ifndef _WIN32
-#undef _POSIX_C_SOURCE
-#define _POSIX_C_SOURCE 200112L
+#undef _XOPEN_SOURCE
+#define _XOPEN_SOURCE 600
+#include <sys/time.h>
 #include <time.h>
 #include <unistd.h>
 #else
@@ -174,19 +176,27 @@ static double microseconds(void)
 	return 0;
 }
 
+/* Ends an endless loop even if the harness is gone. Applications may well have an "alarm" of their own. */
+static void set_timer(int seconds)
+{
+#ifndef _WIN32
+	struct itimerval timer;
+	memset(&timer, 0, sizeof timer);
+	timer.it_value.tv_sec = seconds;
+	setitimer(ITIMER_REAL, &timer, NULL);
+#endif
+	(void)seconds;
+}
+
 static void call(int argument, int seconds)
 {
-	double began = microseconds();
+	double began;
 	int result;
-#ifndef _WIN32
-	alarm(seconds); /* ends an endless loop even if the harness is gone */
+	set_timer(seconds);
+	began = microseconds();
 	result = applicatieprogramma((word)argument);
-	alarm(0);
-#else
-	(void)seconds;
-	result = applicatieprogramma((word)argument);
-#endif
 	began = microseconds() - began;
+	set_timer(0);
 	put_changes();
 	put(END, began < 2e9 ? (int)began : 2000000000, result);
 }
