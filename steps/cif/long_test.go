@@ -13,7 +13,7 @@ import (
 
 func TestTheWholeSuiteInRealTime(t *testing.T) {
 	if os.Getenv("ROADWORTHY_LONG") == "" {
-		t.Skip("it takes five minutes; set ROADWORTHY_LONG=1")
+		t.Skip("it takes four minutes; set ROADWORTHY_LONG=1")
 	}
 	for _, place := range []string{"pty:", "tcp://:0"} {
 		t.Run(place, func(t *testing.T) {
