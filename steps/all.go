@@ -4,11 +4,14 @@ package steps
 import (
 	"github.com/roadworthy/roadworthy/harness"
 	"github.com/roadworthy/roadworthy/steps/cif"
+	"github.com/roadworthy/roadworthy/steps/controller"
+	"github.com/roadworthy/roadworthy/steps/dvi35"
 	"github.com/roadworthy/roadworthy/steps/iorig"
 	"github.com/roadworthy/roadworthy/steps/itc3"
 	"github.com/roadworthy/roadworthy/steps/mep"
 	"github.com/roadworthy/roadworthy/steps/startbox"
 	"github.com/roadworthy/roadworthy/steps/telpunt"
+	"github.com/roadworthy/roadworthy/steps/tlcmodbus"
 	"github.com/roadworthy/roadworthy/steps/vlog"
 )
 
@@ -20,6 +23,9 @@ func All() harness.Registry {
 		vlog.Protocol,
 		mep.Protocol,
 		startbox.Protocol,
+		dvi35.Protocol,
+		tlcmodbus.Protocol,
+		controller.Protocol,
 		telpunt.Protocol,
 		iorig.Protocol,
 	}

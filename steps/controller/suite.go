@@ -1,0 +1,7 @@
+// Package controller holds the suites of its protocol.
+package controller
+
+import "github.com/roadworthy/roadworthy/harness"
+
+// Protocol is all that it adds.
+var Protocol harness.Protocol
