@@ -11,6 +11,8 @@ type Junction struct {
 	Detectors []Detector
 	// Conflicts holds both directions of every conflicting pair.
 	Conflicts []Conflict
+	// Plans are the fixed-time plans of the junction's design, if it has any.
+	Plans []Plan
 }
 
 // Kind is who a signal group is for.
@@ -100,7 +102,11 @@ func (j *Junction) Inbound() [][]int {
 
 // Clone returns a copy that shares nothing with j.
 func (j *Junction) Clone() *Junction {
-	return &Junction{Name: j.Name, Groups: slices.Clone(j.Groups), Detectors: slices.Clone(j.Detectors), Conflicts: slices.Clone(j.Conflicts)}
+	c := &Junction{Name: j.Name, Groups: slices.Clone(j.Groups), Detectors: slices.Clone(j.Detectors), Conflicts: slices.Clone(j.Conflicts)}
+	for _, p := range j.Plans {
+		c.Plans = append(c.Plans, p.Clone())
+	}
+	return c
 }
 
 // ThreeColour returns the junction as seen through a protocol that reports red-yellow
