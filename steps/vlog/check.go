@@ -50,7 +50,8 @@ type CheckOptions struct {
 type Checked struct {
 	// Jobs has one for each junction. Running them gives the report.
 	Jobs []harness.Job
-	// Ignored counts the files in folders and archives that are not V-Log by their names.
+	// Ignored counts the files in folders and archives that are not V-Log by their names,
+	// and those of a junction that has only empty ones.
 	Ignored int
 	logs    []*audit.Log
 }
@@ -106,20 +107,26 @@ func designFor(series *recording.Series, all []*recording.Series, design *juncti
 
 func (c *Checked) plan(all []*recording.Series, v setting.Values, designed bool) error {
 	var misfits []error
+	logs := c.logs
+	c.logs = nil
 	for i, series := range all {
-		log, path := c.logs[i], series.Files[0].Path
+		log, path := logs[i], series.Files[0].Path
 		if len(series.Files) > 1 {
 			path = series.Folder()
 		}
-		if log.Messages == 0 {
+		if log.Messages+log.Damaged == 0 && slices.ContainsFunc(logs, func(other *audit.Log) bool { return other.Messages > 0 }) {
+			c.Ignored += len(series.Files)
+			continue
+		} else if log.Messages == 0 {
 			return emptyLog(path, log)
 		}
+		c.logs = append(c.logs, log)
 		if why, fits := log.Fit(); designed && !fits {
 			misfits = append(misfits, fmt.Errorf("%s: %s", path, why))
 		}
 		c.Jobs = append(c.Jobs, harness.Job{Name: series.Name, Suite: recorded, Target: link.URL{Scheme: link.File, Address: path}, Settings: v, Subject: log})
 	}
-	if len(misfits) == len(all) { // it was meant for something else
+	if len(misfits) == len(c.logs) { // it was meant for something else
 		return errors.Join(misfits...)
 	}
 	return nil

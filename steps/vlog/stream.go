@@ -42,6 +42,8 @@ type watcher struct {
 	// restarted is set while the application's first configuration, which is not an hourly one, may be running.
 	restarted bool
 	hourly    int // the configurations that began after that
+	starts    int
+	last      vlog.Type
 	heard     time.Time
 	// detector is the last state of the rig's detector, if known.
 	detector vlog.Detection
@@ -96,7 +98,10 @@ func (t *watcher) take(log *audit.Log, m *vlog.Message, err error, detector int)
 		return nil
 	}
 	log.Add(m, t.reader.Raw(), t.reader.Place())
-	if t.restarted = t.restarted || starts; m.Type == vlog.ConfigurationLine && m.Part == vlog.Header {
+	if t.last = m.Type; starts {
+		t.restarted, t.starts = true, t.starts+1
+	}
+	if m.Type == vlog.ConfigurationLine && m.Part == vlog.Header {
 		if !t.restarted {
 			t.hourly++
 		}
@@ -216,13 +221,15 @@ func (w *world) showsDetector(state string) error {
 func (w *world) awaitTime() error {
 	w.startWatching()
 	told, err := w.watch(w.cycleLimit(1), func() bool {
-		return w.log.Types[vlog.TimeReference] > 0 && w.log.Types[vlog.DetectorStatus]+w.log.Types[vlog.SignalStatus] > 0
+		// The reference with which an application starts does not count: on a running one, this takes minutes.
+		return w.log.Types[vlog.TimeReference] > w.watcher.starts && w.watcher.last == vlog.RealtimeChecksum ||
+			w.log.Version.Major > 0 && w.log.Version.Major < 3
 	})
 	switch {
 	case err != nil:
 		return err
 	case !told:
-		return harness.Skipf("no time reference and status came in five minutes")
+		return harness.Skipf("no time reference with a real-time checksum after it came in five minutes")
 	case w.log.Version.Major < 3:
 		return harness.NotApplicablef("the log is of a version before 3.0.0")
 	}

@@ -86,6 +86,7 @@ func (a *app) check(cmd *cobra.Command, paths []string, f checkFlags) error {
 		return errors.Join(err, rep.Save(f.out))
 	}
 	console := newConsole(a.stdout, len(plan.Cases()))
+	console.strict = f.options.Strict
 	for _, note := range in.notes {
 		console.printf("%s\n", textfile.Printable(note))
 	}
@@ -101,7 +102,7 @@ func (a *app) readRecordings(ctx context.Context, paths []string, f checkFlags) 
 	}
 	in := input{jobs: checked.Jobs, notes: checked.Summaries(), extra: map[string]json.RawMessage{}}
 	if checked.Ignored > 0 {
-		in.notes = append(in.notes, fmt.Sprintf("Other files, left aside for their names: %d.", checked.Ignored))
+		in.notes = append(in.notes, fmt.Sprintf("Files left aside, as empty or not named like V-Log: %d.", checked.Ignored))
 	}
 	in.extra["vlog"], err = checked.Totals()
 	return in, err

@@ -24,6 +24,8 @@ type cycle struct {
 	whole, informed   bool
 	statuses, changes uint32 // a bit for each kind
 	backwards         []step
+	// repeats are changes of a detector to what it already was, one for each loss that they point to.
+	repeats []spot
 }
 
 // A step is a delta time that goes back.
@@ -75,11 +77,16 @@ func (l *Log) pass(d vlog.Tenths) {
 	}
 }
 
-// goBack deals with a delta time below the one before. Unless the cycle proves to be whole,
-// a time reference may have been lost.
+// goBack deals with a delta time below the one before. A small step is a message out of place.
+// After a larger one a time reference may have been lost, unless the cycle proves to be whole.
 func (l *Log) goBack(by vlog.Tenths) {
 	if len(l.cycle.backwards) < maxEntries {
 		l.cycle.backwards = append(l.cycle.backwards, step{l.spot, by})
+	}
+	if by <= slack {
+		l.Elapsed -= by
+		l.signals.unsorted = true
+		return
 	}
 	l.interrupt()
 	if !l.seeded && !l.options.Live {
@@ -205,11 +212,18 @@ func (l *Log) endCycle(inStep bool) {
 	for _, s := range l.cycle.backwards {
 		if l.sure() {
 			l.noteAt(s.spot, Chronological, 0, "a message is %s older than the one before it", s.by)
+		} else if s.by <= slack {
+			l.noteAt(s.spot, Complete, 0, "a message is %s older than the one before it, and no CRC tells whether the controller wrote them so", s.by)
 		} else {
 			l.noteAt(s.spot, Complete, 0, "the delta time goes back by %s: a time reference is missing, or the messages are out of order", s.by)
 		}
 	}
-	l.cycle.backwards = nil
+	for _, s := range l.cycle.repeats {
+		if !l.sure() && !l.corrupt {
+			l.noteAt(s, Complete, 0, "a detector changes to the state that it already had, so messages before this seem to be missing")
+		}
+	}
+	l.cycle.backwards, l.cycle.repeats = nil, nil
 	l.signals.flush(trust{sure: l.sure(), corrupt: l.corrupt, inStep: inStep})
 }
 

@@ -39,6 +39,9 @@ func (l *Log) detection(item vlog.Item, status bool) {
 	case status:
 		l.checkStuck(index)
 	case value == d.value: // the change in between is not here
+		if n := len(l.cycle.repeats); n == 0 || n < maxEntries && l.cycle.repeats[n-1].at < d.seen {
+			l.cycle.repeats = append(l.cycle.repeats, l.spot)
+		}
 		l.signals.mayHaveLost(d.seen, l.spot.at)
 	}
 	d.value, d.seen = value, l.spot.at

@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"io"
+	"path/filepath"
+	"strings"
 
 	"github.com/roadworthy/roadworthy/reference/vlog"
 	"github.com/roadworthy/roadworthy/reference/vlog/recording"
@@ -40,6 +42,9 @@ func (l *Log) Read(ctx context.Context, series *recording.Series, progress func(
 		if c.File() != file {
 			file = c.File()
 			l.startFile(file)
+			if len(series.Files) > 1 { // the report names the folder once
+				l.Source(strings.TrimPrefix(file.Path, series.Folder()+string(filepath.Separator)))
+			}
 			progress(1, 0)
 		}
 		if c.Config() != config {

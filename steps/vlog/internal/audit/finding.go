@@ -89,7 +89,10 @@ func (f *Finding) String() string {
 	}
 	text += "\nat " + strings.Join(f.places, "\nand ")
 	if more := f.Count - len(f.places); more > 0 {
-		text += fmt.Sprintf("\nand %d more times", more)
+		text += fmt.Sprintf("\nand %d more, %d times in all", more, f.Count)
+	}
+	if f.excess == 1 && f.Count > 1 {
+		text += "\nIt is never more than 0.1 s. If that is the log's error and not the signal's, the setting jitter allows for it."
 	}
 	return text
 }

@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -45,10 +46,11 @@ type span struct{ from, to vlog.Time }
 // signals hands the changes of signals to the safety monitor. It keeps them until their cycle
 // ends, when it is known whether they can be trusted, and by which names they go.
 type signals struct {
-	log     *Log
-	waiting []entry
-	losses  []span // in which messages may be missing
-	trust   trust
+	log      *Log
+	waiting  []entry
+	unsorted bool   // some of them may be a little out of place
+	losses   []span // in which messages may be missing
+	trust    trust
 
 	design
 	monitor *safety.Monitor
@@ -106,7 +108,9 @@ func (s *signals) flush(t trust) {
 	if s.trust = t; t.sure {
 		s.losses = s.losses[:0]
 	}
-	s.fit()
+	if s.fit(); s.unsorted {
+		s.sort()
+	}
 	for i := range s.waiting {
 		s.play(&s.waiting[i])
 	}
@@ -127,6 +131,19 @@ func (s *signals) flush(t trust) {
 		}
 		s.groups[i].track = slices.Delete(track, 0, old)
 	}
+}
+
+// sort puts what is waiting in the order of time, from each reset to the next.
+func (s *signals) sort() {
+	for rest := s.waiting; len(rest) > 0; {
+		n := slices.IndexFunc(rest, func(e entry) bool { return e.kind == resetEntry })
+		if n < 0 {
+			n = len(rest)
+		}
+		slices.SortStableFunc(rest[:n], func(a, b entry) int { return cmp.Compare(a.at, b.at) })
+		rest = rest[min(n+1, len(rest)):]
+	}
+	s.unsorted = false
 }
 
 // finish looks for a yellow that was still on when the log ended.
