@@ -15,10 +15,13 @@ Feature: The stream
     Then a real-time checksum follows each run of messages within a tenth of a second
     And the stream is never silent for more than a second
 
-  @VLOG-2.8-2 @read-only @needs:configuration
+  @VLOG-2.8-1 @VLOG-2.8-2 @VLOG-2.8-3 @VLOG-4.4.3-1 @read-only @needs:configuration
   Scenario: The configuration comes every hour
-    When the stream is watched until it has been 1 hour without a configuration, or one comes after the start
-    Then the configuration has come again
+    When the stream is watched for up to 1 hour, until a configuration has come
+    Then a configuration has come
+    And the lines of the configuration run from header to footer
+    And they come no faster than one in a tenth of a second
+    And the configuration lists each index once, with a name and a type
 
   @VLOG-3.4-3 @disruptive
   Scenario: A detector is logged as it is

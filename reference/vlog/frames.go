@@ -126,8 +126,14 @@ func (r *Reader) oddLine(line []byte) (found bool, err error) {
 	if len(line) == 0 || r.config.open && !isHex(line) {
 		return false, r.config.add(string(line))
 	}
-	if fields := bytes.Split(bytes.ReplaceAll(line, []byte(";"), []byte(",")), []byte(",")); len(fields) == 3 {
+	separator := func(c rune) bool { return c == ',' || c == ';' || c == '\t' }
+	switch fields := bytes.FieldsFunc(line, separator); {
+	case len(fields) == 0: // the empty row of a spreadsheet
+		return false, nil
+	case len(fields) == 3:
 		return r.storedLine(bytes.Trim(fields[1], ` "`), bytes.Trim(fields[2], ` "`))
+	case len(fields) > 3:
+		return false, fmt.Errorf("%.40q is not a message: it has %d columns, where timestamp,type,hex has 3", line, len(fields))
 	}
 	if _, isCommand := ParseCommand(string(line)); isCommand { // the echo of a terminal
 		return false, nil

@@ -50,6 +50,7 @@ func forms(tb testing.TB) map[string]string {
 	return map[string]string{
 		"clean": clean, "LF": strings.Join(sample, "\n"), "CR": strings.Join(sample, "\r"), "lower": strings.ToLower(clean),
 		"mark": "\uFEFF" + clean + "\x1a", "blank": "\n\n" + strings.Join(sample, " \r\n\r\n\t"), "stored": stored,
+		"stored with tabs": strings.ReplaceAll(stored, ",", "\t"), "stored by a spreadsheet": strings.NewReplacer(",", ";", "\n", ";\n;;;\n").Replace(stored),
 		"UTF-16LE": wide(unicode.LittleEndian, unicode.UseBOM), "UTF-16BE": wide(unicode.BigEndian, unicode.UseBOM),
 		"bare UTF-16LE": wide(unicode.LittleEndian, unicode.IgnoreBOM), "bare UTF-16BE": wide(unicode.BigEndian, unicode.IgnoreBOM),
 		"dump":   "VLOGASCII\r\n**** VLOGASCII / versie 3.0.0 / A ****\r\n" + clean + "**** EINDE VLOGASCII ****\r\n",

@@ -146,6 +146,17 @@ func TestFindings(t *testing.T) {
 	}
 }
 
+func TestALoggedConfigurationNamesWhatComesBeforeIt(t *testing.T) {
+	log := start(0, "00") + strings.Replace(turns, "0E0AA1", "0E0A91", 1) + start(5, "00")
+	for i, line := range strings.Split(strings.TrimSpace(names), "\n") {
+		log += fmt.Sprintf("7D%04X%X ", []int{1, 2, 2, 2, 3}[i]<<14|(i+1), line)
+	}
+	t.Chdir(write(t, map[string]string{"K1.vlg": sealed(t, "7F "+strings.Replace(log, start(5, "00"), "7F "+start(5, "00"), 1)), "K1.yaml": design}))
+	if _, rep := check(t, setting.Values{"junction": "K1.yaml"}, "."); !strings.HasPrefix(findings(rep), "VLOG-SIG-3 group 02: yellow") {
+		t.Error(findings(rep))
+	}
+}
+
 func TestJitterIsAllowedForOnRequest(t *testing.T) {
 	t.Chdir(write(t, map[string]string{"K1.vlg": start(0, "00") + strings.Replace(turns, "0E0AA1", "0E0A91", 1), "K1.cfg": names, "K1.yaml": design}))
 	if _, rep := check(t, setting.Values{"junction": "K1.yaml", "jitter": "0.1s"}, "."); findings(rep) != "" {

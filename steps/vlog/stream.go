@@ -16,8 +16,8 @@ var streamSteps = harness.Vocabulary(newWorld,
 	harness.Do1("the stream is watched for {duration}", (*world).glance),
 	rule("a real-time checksum follows each run of messages within a tenth of a second", audit.Prompt, version3),
 	harness.Do("the stream is never silent for more than a second", (*world).neverSilent),
-	harness.Do1("the stream is watched until it has been {duration} without a configuration, or one comes after the start", (*world).awaitConfig),
-	harness.Do("the configuration has come again", (*world).configCame),
+	harness.Do1("the stream is watched for up to {duration}, until a configuration has come", (*world).awaitConfig),
+	harness.Do("a configuration has come", (*world).configCame),
 
 	harness.Do("the detector is free", (*world).freeDetector),
 	harness.Do1("the detector becomes {occupied|free}", (*world).setDetector),
@@ -132,8 +132,7 @@ func (w *world) watchCycles() (*audit.Log, error) {
 	references := cycles.Get(w.Settings()) + 1
 	came, err := w.watch(w.cycleLimit(references), func() bool { return w.log.Types[vlog.TimeReference] >= references })
 	if err == nil && came { // a little of the next cycle, with its status
-		elapsed := w.log.Elapsed
-		_, err = w.watch(time.Second, func() bool { return w.log.Elapsed > elapsed })
+		err = w.watchOn()
 	}
 	if err != nil {
 		return nil, err
@@ -170,6 +169,23 @@ func (w *world) awaitConfig(d time.Duration) error {
 	if err == nil && w.watcher.hourly == 0 && w.log.Elapsed.Duration() < d-w.cycleLimit(1) {
 		return errors.New("the stream fell silent, so it may be the link or the power")
 	}
+	if err != nil || w.watcher.hourly == 0 {
+		return err
+	}
+	const longest = 30 * time.Minute // at a line a tick, all that can be numbered
+	before := w.log.Configs
+	if _, err = w.watch(longest, func() bool {
+		return w.log.Configs > before || len(w.log.Findings(audit.ConfigOrder))+len(w.log.Findings(audit.ConfigSyntax)) > 0
+	}); err != nil {
+		return err
+	}
+	return w.watchOn()
+}
+
+// watchOn reads a little further, until the log's time moves.
+func (w *world) watchOn() error {
+	elapsed := w.log.Elapsed
+	_, err := w.watch(2*time.Second, func() bool { return w.log.Elapsed > elapsed })
 	return err
 }
 
@@ -179,6 +195,9 @@ func (w *world) configCame() error {
 	}
 	if w.watcher.hourly == 0 {
 		return harness.Failf("no configuration began in %s of the stream", w.log.Elapsed.Duration())
+	}
+	if w.log.Configs == 0 && len(w.log.Findings(audit.ConfigOrder))+len(w.log.Findings(audit.ConfigSyntax)) == 0 {
+		return harness.Failf("a configuration began, but had no footer half an hour later").Under(string(audit.ConfigOrder))
 	}
 	return nil
 }

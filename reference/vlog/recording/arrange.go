@@ -155,6 +155,34 @@ func configure(all []*Series, configs []*File) error {
 				f.Config = own[0].Config
 			}
 		}
+		if len(own) == 0 {
+			s.Files[0].Config = s.loggedConfig()
+		}
+	}
+	return nil
+}
+
+// loggedConfig looks ahead for the first configuration among the messages, so that what
+// comes before it has names too.
+func (s *Series) loggedConfig() *vlog.Config {
+	if slices.ContainsFunc(s.Files, func(f *File) bool { return f.piped }) {
+		return nil
+	}
+	const patience = 200_000 // messages, more than the hour between two has
+	var lines vlog.ConfigCollector
+	c := s.Open()
+	defer c.Close()
+	for range patience {
+		m, err := c.Next()
+		switch _, damaged := errors.AsType[*vlog.Damage](err); {
+		case damaged:
+		case m == nil || m.Type == vlog.Information && m.Version.Before(vlog.ConfigurationLine.Since()):
+			return nil // an error comes back when the series is read
+		case m.Type == vlog.ConfigurationLine:
+			if config, _ := lines.Add(m); config != nil {
+				return config
+			}
+		}
 	}
 	return nil
 }

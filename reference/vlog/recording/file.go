@@ -34,7 +34,8 @@ type File struct {
 	Name vlog.FileName
 	// Size is in bytes as stored, or 0 if that is not known.
 	Size int64
-	// Config is from the configuration file that goes with it, or nil.
+	// Config is from the configuration file that goes with it. Without such files, the first
+	// file of a series has the first configuration among its messages. It may be nil.
 	Config *vlog.Config
 
 	open  func() (io.ReadCloser, error) // nil for a plain file at Path
