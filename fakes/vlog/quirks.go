@@ -20,7 +20,7 @@ type hooks struct {
 	raw func(s *Station, raw []byte) []byte
 	// frame changes it on the stream alone.
 	frame func(frame []byte) []byte
-	// piece is the most bytes that are sent at once.
+	// piece is the size of the pieces in which output is sent.
 	piece int
 
 	command     vlog.Command // that reply is for; empty for all

@@ -178,7 +178,7 @@ func (c *session) Step(now time.Time, in []byte) ([]byte, time.Time) {
 	}
 	for h := range c.active() {
 		if h.piece > 0 {
-			c.outbox.PutSplit(now, c.out, h.piece, 0)
+			c.outbox.PutSplit(now, c.out, max(h.piece, len(c.out)/512), 0) // a long dump must fit the outbox
 			return c.outbox.Take(now, next)
 		}
 	}

@@ -24,7 +24,7 @@ func (r *Reader) detect() error {
 		r.buf, r.ended, r.detected = r.buf[:0], false, true
 		return nil
 	}
-	r.detected = true
+	r.detected, r.mayOpen = true, r.source != nil // a fed reader may have joined in mid-message
 	before, _, _ := bytes.Cut(head, []byte{syn})
 	if bytes.Contains(before, []byte("* VLOGBIN")) { // its header is a line of text
 		return nil
@@ -40,8 +40,13 @@ func (r *Reader) detect() error {
 			controls++
 		}
 	}
-	if controls > len(head)/16 && lines <= bytes.Count(head, []byte{syn}) {
+	// A binary log is mostly text too while it sends its configuration.
+	switch ends := bytes.Count(head, []byte{syn}); {
+	case controls > len(head)/16 && lines <= ends, controls > len(head)/64 && lines < ends:
 		r.framing = Binary
+	case lines+ends == 0 && len(head) < most/16 && !r.ended:
+		r.detected = false
+		return ErrMore
 	}
 	return nil
 }
@@ -180,7 +185,7 @@ func (r *Reader) banner(line string) error {
 	case b.Command == CommandConfig:
 		return r.config.add(line)
 	case b.Command == CommandBinary && !b.End:
-		r.framing = Binary
+		r.framing, r.mayOpen = Binary, true
 	}
 	return err
 }
@@ -200,7 +205,7 @@ func (r *Reader) nextFrame() (found bool, err error) {
 			r.pos++
 		}
 		return false, nil
-	case data[0] == stx || data[0] == etx && r.framing == Block:
+	case data[0] == stx && r.mayOpen, (data[0] == stx || data[0] == etx) && r.framing == Block:
 		r.pos, r.framing = r.pos+1, Block
 		return false, nil
 	case bytes.HasPrefix(data, binaryFooter):
@@ -228,7 +233,7 @@ func (r *Reader) nextFrame() (found bool, err error) {
 }
 
 func (r *Reader) endFrame(last byte) (found bool, err error) {
-	switch {
+	switch r.mayOpen = false; {
 	case last != syn:
 		return false, r.damage(fmt.Errorf("the byte %02X within a message is not doubled", last))
 	case len(r.raw) == 0:

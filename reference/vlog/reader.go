@@ -63,6 +63,8 @@ type Reader struct {
 	framing  Framing
 	line     int
 	afterCR  bool
+	// mayOpen is set where a block can start. Elsewhere an STX is damage, and must not change the framing.
+	mayOpen bool
 
 	place     Place
 	raw       []byte

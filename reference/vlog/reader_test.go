@@ -95,6 +95,19 @@ func TestDamageIsNamedAndSkipped(t *testing.T) {
 	}
 }
 
+func TestBinaryIsKnownInMidConfigurationAndAStraySTXChangesNothing(t *testing.T) {
+	want := append(slices.Repeat([]string{fmt.Sprintf("7D8041%X", `US,112,"a rather long output name",0`)}, 200), "020000", "0E0AB10202")
+	var data []byte
+	for _, text := range want {
+		data = vlog.Binary.Append(data, unhex(t, text))
+	}
+	for _, source := range []io.Reader{bytes.NewReader(data), iotest.OneByteReader(bytes.NewReader(data))} {
+		if got := read(source); !slices.Equal(got, want) {
+			t.Errorf("through %T: %.200q", source, got[len(got)-1])
+		}
+	}
+}
+
 func TestReadingDoesNotAllocate(t *testing.T) {
 	var r vlog.Reader
 	data := []byte(forms(t)["clean"])

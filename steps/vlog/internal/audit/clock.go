@@ -210,11 +210,12 @@ func (l *Log) checkCycle() {
 // endCycle judges what depends on whether the cycle's data can be trusted.
 func (l *Log) endCycle(inStep bool) {
 	for _, s := range l.cycle.backwards {
-		if l.sure() {
+		switch {
+		case l.sure():
 			l.noteAt(s.spot, Chronological, 0, "a message is %s older than the one before it", s.by)
-		} else if s.by <= slack {
+		case s.by <= slack:
 			l.noteAt(s.spot, Complete, 0, "a message is %s older than the one before it, and no CRC tells whether the controller wrote them so", s.by)
-		} else {
+		default:
 			l.noteAt(s.spot, Complete, 0, "the delta time goes back by %s: a time reference is missing, or the messages are out of order", s.by)
 		}
 	}

@@ -82,9 +82,11 @@ func (l *Log) checkCount(m *vlog.Message) {
 func (l *Log) status(m *vlog.Message) {
 	const narrow = 128
 	kind := m.Type.Kind()
-	l.cycle.statuses |= 1 << kind
-	if m.Type < vlog.MultiInputStatus { // the others list only some elements
-		l.sizes[kind] = len(m.Items)
+	if l.cycle.statuses&(1<<kind) == 0 { // a narrow and a wide status may both come
+		l.sizes[kind] = 0
+	}
+	if l.cycle.statuses |= 1 << kind; m.Type < vlog.MultiInputStatus { // the others list only some elements
+		l.sizes[kind] = max(l.sizes[kind], len(m.Items))
 	}
 	if (m.Type == vlog.InputStatus || m.Type == vlog.WantedOutputStatus || m.Type == vlog.OutputStatus) && len(m.Items) > narrow {
 		l.note(Counts, int(m.Type), "type %d (%s) has %d elements, but changes can be logged for only %d", m.Type, m.Type, len(m.Items), narrow)
