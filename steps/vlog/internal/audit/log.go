@@ -2,6 +2,7 @@
 package audit
 
 import (
+	"slices"
 	"time"
 
 	"github.com/roadworthy/roadworthy/reference/junction"
@@ -48,7 +49,9 @@ type Log struct {
 	spot     spot
 	previous vlog.Type // of the message before
 	state    vlog.State
-	sizes    [32]int // by kind, from the last status
+	// stump is a binary message that was too short, if it was the last.
+	stump []byte
+	sizes [32]int // by kind, from the last status
 
 	clock
 	chain
@@ -74,6 +77,9 @@ func (l *Log) Newer() bool { return !l.Version.Before(vlog.Version{Major: 3, Min
 
 // Add judges the next message.
 func (l *Log) Add(m *vlog.Message, raw []byte, place vlog.Place) {
+	if l.stump != nil {
+		l.checkStump(raw)
+	}
 	l.spot.place, l.spot.after = place, true
 	if l.Types[m.Type]++; l.Types[m.Type] == 1 || m.Type.Since().Major == 0 {
 		l.checkType(m.Type)
@@ -105,6 +111,9 @@ func (l *Log) Add(m *vlog.Message, raw []byte, place vlog.Place) {
 
 // Skip judges input that could not be read.
 func (l *Log) Skip(d *vlog.Damage) {
+	if l.stump != nil {
+		l.checkStump(d.Raw)
+	}
 	l.spot.place, l.spot.after = d.Place, true
 	var t vlog.Type
 	if d.Raw != nil {
@@ -122,7 +131,9 @@ func (l *Log) Skip(d *vlog.Damage) {
 	case t <= vlog.TimeReference && len(d.Raw) == stampedSize:
 		l.note(ValidTime, 0, "%v", d.Cause)
 	default:
-		l.note(Size, int(t), "%v", d.Cause)
+		if l.note(Size, int(t), "%v", d.Cause); d.Line == 0 {
+			l.stump = slices.Clone(d.Raw)
+		}
 	}
 	l.Damaged++
 	l.interrupt()
@@ -130,6 +141,16 @@ func (l *Log) Skip(d *vlog.Damage) {
 		l.unanchor()
 	}
 	l.previous = vlog.RealtimeChecksum
+}
+
+// checkStump finds the cause of a short message, if the next is the rest of it.
+func (l *Log) checkStump(next []byte) {
+	const syn = 0x16
+	var whole vlog.Message
+	if next != nil && whole.Unmarshal(slices.Concat(l.stump, []byte{syn}, next)) == nil {
+		l.note(Framing, 0, "a SYN within a message of type %d (%s) is not doubled, and cuts it in two", whole.Type, whole.Type)
+	}
+	l.stump = nil
 }
 
 // interrupt forgets all that rests on having seen every message.
