@@ -5,10 +5,13 @@ import (
 	"github.com/roadworthy/roadworthy/harness"
 	"github.com/roadworthy/roadworthy/steps/cif"
 	"github.com/roadworthy/roadworthy/steps/controller"
+	"github.com/roadworthy/roadworthy/steps/design"
 	"github.com/roadworthy/roadworthy/steps/dvi35"
+	"github.com/roadworthy/roadworthy/steps/hierarchy"
 	"github.com/roadworthy/roadworthy/steps/iorig"
 	"github.com/roadworthy/roadworthy/steps/itc3"
 	"github.com/roadworthy/roadworthy/steps/mep"
+	"github.com/roadworthy/roadworthy/steps/rms"
 	"github.com/roadworthy/roadworthy/steps/startbox"
 	"github.com/roadworthy/roadworthy/steps/telpunt"
 	"github.com/roadworthy/roadworthy/steps/tlcmodbus"
@@ -26,6 +29,9 @@ func All() harness.Registry {
 		dvi35.Protocol,
 		tlcmodbus.Protocol,
 		controller.Protocol,
+		design.Protocol,
+		rms.Protocol,
+		hierarchy.Protocol,
 		telpunt.Protocol,
 		iorig.Protocol,
 	}

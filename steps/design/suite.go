@@ -1,0 +1,7 @@
+// Package design holds the suites of its protocol.
+package design
+
+import "github.com/roadworthy/roadworthy/harness"
+
+// Protocol is all that it adds.
+var Protocol harness.Protocol
