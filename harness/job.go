@@ -56,6 +56,9 @@ type job struct {
 	waived   map[string]string // the reason, by requirement
 }
 
+// offline reports whether the target is a file, to which the settings of a link mean nothing.
+func (j *Job) offline() bool { return j.Target.Scheme == link.File || j.Target.Scheme == link.CSource }
+
 func (j *Job) simulated() bool { return j.Target.IsZero() }
 
 // CheckTarget reports why the suite cannot judge a target of that kind.
@@ -132,13 +135,15 @@ func (j *job) describe() report.Device {
 	switch {
 	case j.Rig != nil:
 		d.Rig = j.Rig.String()
+	case j.offline():
+		d.Rig = ""
 	case j.simulated():
 		d.Rig = "the fake's own"
 	}
 	for _, spec := range j.specs {
 		info := spec.Info()
 		value, known := j.settings[info.Name]
-		if !known {
+		if !known || j.offline() && value == info.Default && j.Suite.Settings.Find(info.Name) == nil {
 			continue
 		}
 		shown := report.Setting{Name: info.Name, Value: value, Default: value == info.Default}

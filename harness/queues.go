@@ -43,7 +43,7 @@ func (j *job) line() string {
 		return "udp " + target.Local
 	case target.Scheme == link.PTY, strings.HasSuffix(target.Address, ":0"):
 		return "a new one for " + j.Name
-	case target.IsZero(), target.Scheme == link.File, target.Scheme == link.CSource:
+	case j.simulated(), j.offline():
 		return ""
 	default:
 		return string(target.Medium()) + " " + strings.ToLower(target.Address)

@@ -146,10 +146,13 @@ func (w *Writer) wrap(f flow, medium link.Medium, payload []byte) ([]byte, error
 }
 
 // Command returns the tshark command that dissects the capture, saved under that name.
-// Wireshark takes the same options.
+// Wireshark takes the same options. It is empty if nothing was captured.
 func (w *Writer) Command(file string) string {
 	w.mu.Lock()
 	defer w.mu.Unlock()
+	if w.size == 0 {
+		return ""
+	}
 	return strings.Join(append([]string{"tshark -r", file}, w.options...), " ")
 }
 

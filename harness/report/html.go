@@ -29,6 +29,8 @@ var page = sync.OnceValue(func() *template.Template {
 		"count":  Count,
 		"took":   func(r *Report) string { return Roughly(r.Finished.Sub(r.Started)) },
 		"anchor": anchor,
+		"head":   firstLine,
+		"rest":   func(text string) string { return text[len(firstLine(text)):] },
 	}).Parse(pageTemplate))
 })
 
@@ -155,6 +157,11 @@ func newProblem(q Requirement, results []Result) problem {
 		p.Shown = all[:shown]
 	}
 	return p
+}
+
+func firstLine(text string) string {
+	line, _, _ := strings.Cut(text, "\n")
+	return line
 }
 
 func anchor(section int, id string) string { return fmt.Sprintf("d%d-%s", section, id) }
