@@ -46,13 +46,14 @@ func (h *history) record(d link.Device, at link.URL) link.Device {
 	if h.room < 0 && h.count == 0 {
 		return d
 	}
-	return link.DeviceFunc(func(now time.Time) link.Session { return recorded{d.Open(now), h, at} })
+	return link.DeviceFunc(func(now time.Time) link.Session { return recorded{d.Open(now), h, at, new(link.CredentialMask)} })
 }
 
 type recorded struct {
 	inner   link.Session
 	history *history
 	port    link.URL
+	mask    *link.CredentialMask
 }
 
 func (r recorded) Pins() *link.Pins { return link.PinsOf(r.inner) }
@@ -60,7 +61,7 @@ func (r recorded) Pins() *link.Pins { return link.PinsOf(r.inner) }
 func (r recorded) Done() bool { return link.Done(r.inner) }
 
 func (r recorded) Step(now time.Time, in []byte) ([]byte, time.Time) {
-	r.history.add(Transfer{Chunk: link.Chunk{At: now, Data: in}, Incoming: true, Port: r.port})
+	r.history.add(Transfer{Chunk: link.Chunk{At: now, Data: r.mask.Apply(in)}, Incoming: true, Port: r.port})
 	out, next := r.inner.Step(now, in)
 	r.history.add(Transfer{Chunk: link.Chunk{At: now, Data: out}, Port: r.port})
 	return out, next

@@ -3,6 +3,7 @@ package harness
 import (
 	"errors"
 	"fmt"
+	"sync"
 
 	"github.com/roadworthy/roadworthy/harness/link"
 )
@@ -40,8 +41,17 @@ func (j *job) tap(hooks Hooks) link.Tap {
 		dissector = j.Suite.Dissector(j.settings, j.medium)
 	}
 	tap := hooks.Tap(j.Name, dissector)
+	// A client under test may send credentials that we do not know, in any pieces.
+	masks := map[link.Direction]*link.CredentialMask{link.Sent: {}, link.Received: {}}
+	redact := func(p link.Packet) []byte { return p.Data }
+	if j.Suite.Redact != nil {
+		redact = j.Suite.Redact(j.settings, j.medium)
+	}
+	var mu sync.Mutex
 	return func(p link.Packet) {
-		p.Data = j.secrets.mask(p.Data)
+		mu.Lock()
+		defer mu.Unlock()
+		p.Data = j.secrets.mask(masks[p.Direction].Apply(redact(p)))
 		tap(p)
 	}
 }

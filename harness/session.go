@@ -110,7 +110,7 @@ func (s *session) clear(ctx context.Context, owed bool) {
 	if s.link == nil {
 		return
 	}
-	if s.job.Target.Scheme == link.TCP || s.simulation != nil && s.job.medium == link.Stream {
+	if s.job.Target.Redials() || s.simulation != nil && s.job.medium == link.Stream {
 		s.disconnect()
 		return
 	}

@@ -53,6 +53,9 @@ type Suite struct {
 	// Dissector gives the options that make Wireshark dissect the traffic, if it can,
 	// with {port} for the device's port.
 	Dissector func(settings setting.Values, medium link.Medium) string
+	// Redact, if not nil, gives the function that masks, in what is captured, the passwords that
+	// only the device knows. It sees all packets in order, and must not change their data.
+	Redact func(settings setting.Values, medium link.Medium) func(link.Packet) []byte
 	// Anatomy names the fields of what the fake sends, for [Suite.TryWire].
 	Anatomy *Anatomy
 

@@ -116,7 +116,12 @@ func (r *reader) values(specs setting.Specs, given yamlfile.Node) setting.Values
 			pair.At.Check(specs.CheckOne(pair.Key, ""))
 			continue
 		}
-		text := pair.Value.Text()
+		var text string
+		if command, ok := spec.(setting.CommandKey); ok && !pair.Value.IsText() {
+			text = command.Join(pair.Value.Texts())
+		} else {
+			text = pair.Value.Text()
+		}
 		if m := variable.FindStringSubmatch(text); m != nil {
 			var set bool
 			if text, set = os.LookupEnv(m[1]); !set {

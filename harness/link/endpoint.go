@@ -44,7 +44,7 @@ type Endpoint struct {
 func Open(u URL, tap Tap) (*Endpoint, error) {
 	e := &Endpoint{url: u, tap: tap}
 	switch u.Scheme {
-	case TCP, UDP, Serial, RFC2217:
+	case TCP, UDP, Serial, RFC2217, HTTP, HTTPS:
 	case ListenTCP, ListenRFC2217:
 		listener, err := listenTCP(u.Address)
 		if err != nil {
@@ -100,6 +100,9 @@ func (e *Endpoint) carrier(ctx context.Context) (conn, error) {
 func dial(ctx context.Context, u URL) (conn, error) {
 	if u.Scheme == RFC2217 {
 		return dialComPort(ctx, u)
+	}
+	if u.Scheme == HTTP || u.Scheme == HTTPS {
+		return DialWeb(ctx, u)
 	}
 	var dialer net.Dialer
 	if u.Local != "" {

@@ -14,7 +14,7 @@ import (
 // Scheme is the part of a [URL] that says how a target is reached.
 type Scheme string
 
-// The schemes. [Open] and [Host.Listen] carry the first eight; a suite opens the others itself.
+// The schemes. [Open] carries all but the last two, which a suite opens itself.
 const (
 	TCP       Scheme = "tcp"
 	UDP       Scheme = "udp"
@@ -185,8 +185,12 @@ func (u URL) String() string {
 
 // Carried reports whether [Open] can make a byte link to u.
 func (u URL) Carried() bool {
-	return slices.Contains([]Scheme{TCP, UDP, Serial, PTY, ListenTCP, ListenUDP, RFC2217, ListenRFC2217}, u.Scheme)
+	return slices.Contains([]Scheme{TCP, UDP, Serial, PTY, ListenTCP, ListenUDP, RFC2217, ListenRFC2217, HTTP, HTTPS}, u.Scheme)
 }
 
 // MarshalText returns what String does.
 func (u URL) MarshalText() ([]byte, error) { return []byte(u.String()), nil }
+
+// Redials reports whether a new link to u is a new connection of our making, which nothing
+// from the one before can reach.
+func (u URL) Redials() bool { return u.Scheme == TCP || u.Scheme == HTTP || u.Scheme == HTTPS }
