@@ -198,3 +198,6 @@ func (c *Controller) writeClock() {
 	copy(klok, []int16{int16(year), int16(month), int16(day), int16(now.Weekday()), int16(hour), int16(minute), int16(second)})
 	c.nextSecond = c.ticks + junction.TenthsOf(time.Second-time.Duration(now.Nanosecond()))
 }
+
+// Age returns how long a group has shown its aspect.
+func (c *Controller) Age(group int) junction.Tenths { return c.ticks - c.signals.timers[group].began }

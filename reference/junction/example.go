@@ -1,5 +1,7 @@
 package junction
 
+import "strconv"
+
 // Example returns a four-arm junction with Dutch numbering: a main road with left-turn
 // lanes (02, 03 from the east; 08, 09 from the west), two side roads (05 from the south,
 // 11 from the north), and across each arm a cycle track (22 to 28) and a footway (32 to 38).
@@ -38,4 +40,39 @@ func Example() *Junction {
 			Conflict{From: b, To: a, Time: pair.back, Guaranteed: max(0, pair.back-Second)})
 	}
 	return j
+}
+
+// Staged returns a junction of numbered groups in up to four stages. Group n is in stage
+// (n-1) modulo 4 and conflicts with the groups of the other stages; detector n belongs to group n.
+func Staged(groups, detectors int) *Junction {
+	const stages = 4
+	j := &Junction{Name: "Staged"}
+	for g := range groups {
+		j.Groups = append(j.Groups, Group{Name: strconv.Itoa(g + 1), MinGreen: 40, MinYellow: 30, MinRed: 20, RedYellow: 10})
+		for other := range groups {
+			if g%stages != other%stages {
+				j.Conflicts = append(j.Conflicts, Conflict{From: g, To: other, Time: 30, Guaranteed: 30})
+			}
+		}
+	}
+	for d := range detectors {
+		detector := Detector{Name: strconv.Itoa(d + 1), Group: d}
+		if d >= groups {
+			detector.Group = NoGroup
+		}
+		j.Detectors = append(j.Detectors, detector)
+	}
+	return j
+}
+
+// Crossing returns a pedestrian crossing without detectors: group 62 for the road, and 91 across it.
+func Crossing() *Junction {
+	return &Junction{
+		Name: "Crossing",
+		Groups: []Group{
+			{Name: "62", Kind: Vehicle, MinGreen: 60, MinYellow: 30, MaxYellow: 60, MinRed: 20, RedYellow: 20, FlashingGreen: 20},
+			{Name: "91", Kind: Pedestrian, MinGreen: 60, MinRed: 20},
+		},
+		Conflicts: []Conflict{{From: 0, To: 1, Time: 50, Guaranteed: 50, Intergreen: true}, {From: 1, To: 0, Time: 80, Guaranteed: 80, Intergreen: true}},
+	}
 }
