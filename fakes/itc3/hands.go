@@ -3,10 +3,12 @@ package itc3
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
 
+	"github.com/roadworthy/roadworthy/fakes/cabinet"
 	"github.com/roadworthy/roadworthy/harness/fake"
 	"github.com/roadworthy/roadworthy/harness/rig"
 	"github.com/roadworthy/roadworthy/reference/itc3"
@@ -14,9 +16,9 @@ import (
 
 // What a rig does to an ITC-3, and sees of it.
 var (
-	Detector      = rig.Action{Name: "detector", Params: []string{"number", "state"}, Prompt: "Switch the loop of detector logic {number} {state}"}
-	DetectorFault = rig.Action{Name: "detector-fault", Params: []string{"number", "state"}, Prompt: "Switch a fault of detector logic {number} {state}"}
-	LampFault     = rig.Action{Name: "lamp-fault", Params: []string{"number", "state"}, Prompt: "Switch a fault of one lamp of group {number} {state}"}
+	Detector      = cabinet.Detector
+	DetectorFault = cabinet.DetectorFault
+	LampFault     = cabinet.LampFault
 	Input         = rig.Action{Name: "input", Params: []string{"number", "state"}, Prompt: "Switch digital input {number} {state}"}
 	Outputs       = rig.Action{
 		Name: "outputs", Params: []string{"first", "last"}, Question: true,
@@ -27,38 +29,21 @@ var (
 		Answers: []string{string(itc3.Red), string(itc3.RedAndYellow), string(itc3.Green), string(itc3.Yellow), string(itc3.Off)},
 	}
 	Panel = rig.Action{Name: "panel", Params: []string{"item"}, Question: true, Prompt: "What number does the controller's own configuration give for: {item}?"}
-
-	actions = []rig.Action{Detector, DetectorFault, LampFault, Input, Outputs, Lamps, Panel}
 )
 
+// Actions lists what the fake's hands can do.
+var Actions = slices.Concat(cabinet.Actions, []rig.Action{Input, Outputs, Lamps, Panel})
+
 func (c *controller) Hands() fake.Hands {
-	j := c.junction
-	status := j.Status()
-	switched := func(most int, set func(n int, on bool)) func(time.Time, rig.Act) (string, error) {
-		return func(now time.Time, act rig.Act) (string, error) {
-			n, errNumber := act.Int("number", 1, most)
-			on, errState := act.On("state")
-			if err := cmp.Or(errNumber, errState); err != nil {
-				return "", err
-			}
-			j.Advance(now)
-			set(n, on)
-			return "", nil
-		}
-	}
-	return fake.Hands{
-		Detector.Name:      switched(int(status.Detectors), j.Occupy),
-		DetectorFault.Name: switched(int(status.Detectors), j.BreakDetector),
-		LampFault.Name:     switched(int(status.Groups), j.BreakLamp),
-		Input.Name:         switched(itc3.MaxInputs, j.SetInput),
-		Outputs.Name:       c.outputs,
-		Panel.Name:         c.panel,
-		Lamps.Name: func(now time.Time, act rig.Act) (string, error) {
-			group, err := act.Int("group", 1, int(status.Groups))
-			j.Advance(now)
-			return string(j.Group(group).Colour()), err
-		},
-	}
+	hands := c.Cabinet.Hands()
+	hands[Input.Name], hands[Outputs.Name], hands[Panel.Name], hands[Lamps.Name] = c.Switch(itc3.MaxInputs, c.adapter.SetInput), c.outputs, c.panel, c.lamps
+	return hands
+}
+
+func (c *controller) lamps(now time.Time, act rig.Act) (string, error) {
+	group, err := act.Int("group", 1, len(c.Junction().Groups))
+	c.adapter.Advance(now)
+	return string(c.adapter.Group(group).Colour()), err
 }
 
 func (c *controller) outputs(_ time.Time, act rig.Act) (string, error) {
@@ -69,7 +54,7 @@ func (c *controller) outputs(_ time.Time, act rig.Act) (string, error) {
 	}
 	var on []string
 	for n := first; n <= last; n++ {
-		if c.junction.Output(n) {
+		if c.adapter.Output(n) {
 			on = append(on, strconv.Itoa(n))
 		}
 	}
@@ -77,7 +62,7 @@ func (c *controller) outputs(_ time.Time, act rig.Act) (string, error) {
 }
 
 func (c *controller) panel(_ time.Time, act rig.Act) (string, error) {
-	s := c.junction.Status()
+	s := c.adapter.Status()
 	value, known := map[string]uint16{
 		"backplane id": s.BackplaneID, "logical address": s.Address,
 		"plans": uint16(s.Plans), "situations": uint16(s.Situations), "groups": uint16(s.Groups), "detector logics": uint16(s.Detectors),

@@ -119,9 +119,12 @@ var variants = fake.Table[hooks]{
 		With("groups", "64").With("detectors", "255").With("plans", "32").With("situations", "16"),
 	fake.Variant("small", "is a pedestrian crossing with two groups", hooks{}).
 		With("groups", "2").With("detectors", "2").With("plans", "2").With("situations", "2"),
-	fake.Variant("found-flashing", "is flashing when the test starts", hooks{start: func(j *itc3.Junction, _ time.Time) error { return j.SetMode(itc3.Flash) }}),
+	fake.Variant("found-flashing", "is flashing when the test starts", hooks{start: func(c *controller, _ time.Time) error {
+		c.Controller.Nodes()[0].Trip()
+		return nil
+	}}),
 	fake.Variant("newest-first", "lists its logs from the newest entry down", hooks{start: age, wrap: func(c *controller, _ modbus.Registers) modbus.Registers {
-		return itc3.Device{Controller: newestFirst{c.junction}}
+		return itc3.Device{Controller: newestFirst{c.adapter}}
 	}}),
 	fake.Variant("version-2.1", "reports its layout as 2.1", wrapped(only(0xFFFF).ReadAs(plus(1)))).Warning("ITC3-1.2.4.1-2"),
 	fake.Variant("one-block-at-a-time", "refuses a read that runs from one block into the next", wrapped(withinBlocks)).Warning("ITC3-1.2.3-3"),
@@ -180,16 +183,17 @@ func withinBlocks(next modbus.Registers) modbus.Registers {
 	}}
 }
 
-type newestFirst struct{ *itc3.Junction }
+type newestFirst struct{ *itc3.Adapter }
 
 func (j newestFirst) Log(log itc3.Log) []itc3.LogEntry {
-	entries := slices.Clone(j.Junction.Log(log))
+	entries := slices.Clone(j.Adapter.Log(log))
 	slices.Reverse(entries)
 	return entries
 }
 
-// age fills a junction with the traces of years of service.
-func age(j *itc3.Junction, now time.Time) error {
+// age fills a controller with the traces of years of service.
+func age(c *controller, now time.Time) error {
+	j := c.adapter
 	err := cmp.Or(j.SetTime(now.Add(2*time.Hour)), j.SelectPlan(itc3.Plan(j.Status().Plans), 0))
 	for log := range itc3.PlanLog + 1 {
 		for i := range itc3.MaxLogEntries {

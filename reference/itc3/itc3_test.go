@@ -9,22 +9,23 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/roadworthy/roadworthy/reference/controller"
 	"github.com/roadworthy/roadworthy/reference/itc3"
+	"github.com/roadworthy/roadworthy/reference/junction"
 	"github.com/roadworthy/roadworthy/reference/modbus"
 )
 
 // direct is a Modbus client with no wire, on a clock that the test sets.
 type direct struct {
-	*itc3.Junction
-	now time.Time
+	*itc3.Adapter
+	shared *controller.Controller
+	now    time.Time
 }
 
 func newDirect() (*direct, itc3.Client) {
 	d := &direct{now: time.Date(2026, 3, 10, 9, 41, 17, 0, time.UTC)}
-	var err error
-	if d.Junction, err = itc3.NewJunction(d.now, itc3.JunctionConfig{Groups: 6, Detectors: 20, Plans: 4, Situations: 3, BackplaneID: 4711, Address: 57}); err != nil {
-		panic(err)
-	}
+	d.shared = must(controller.New(controller.Config{Junction: junction.Staged(6, 20), Now: d.now}))
+	d.Adapter = must(itc3.NewAdapter(d.shared, itc3.Identity{Situations: 3, BackplaneID: 4711, Address: 57}))
 	return d, itc3.Client{Modbus: d}
 }
 
@@ -140,7 +141,7 @@ func TestARefusedWriteChangesNothing(t *testing.T) {
 
 func TestStatusRegisters(t *testing.T) {
 	d, client := newDirect()
-	d.BreakDetector(17, true)
+	d.shared.BreakDetector(16, true)
 	check(client.SelectPlan(3, 2), client.SetCycle(90, true))
 	want := []uint16{0x0009, 4711, 57, 0x0304, 0x1406, 0x1A03, 0x0A09, 0x2911, 0, 0, 0x0603, 0x0302, 0x0001, 0x0100}
 	if diff := cmp.Diff(want, must(modbus.ReadRange(d, 8005, len(want)))); diff != "" {

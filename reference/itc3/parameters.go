@@ -61,12 +61,16 @@ func (p *Parameters) Set(name Name, value int, index ...int) error {
 	if err := cell.check(value); err != nil {
 		return err
 	}
-	page := &p.pages[cell.Register/pageSize]
+	p.setRegister(cell.Register, cell.Put(p.register(cell.Register), value))
+	return nil
+}
+
+func (p *Parameters) setRegister(address, value uint16) {
+	page := &p.pages[address/pageSize]
 	if *page == nil {
 		*page = new([2 * pageSize]byte)
 	}
-	binary.BigEndian.PutUint16((*page)[2*(cell.Register%pageSize):], cell.Put(p.register(cell.Register), value))
-	return nil
+	binary.BigEndian.PutUint16((*page)[2*(address%pageSize):], value)
 }
 
 func (c Cell) check(value int) error {

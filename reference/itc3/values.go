@@ -20,7 +20,7 @@ type PlanSource uint8
 // SituationSource is who chose the situation.
 type SituationSource uint8
 
-// The sources that a [Junction] uses. [Meaning] names them all.
+// The sources that an [Adapter] uses. [Meaning] names them all.
 const (
 	PlanByDefault          PlanSource      = 0
 	PlanByWorkstation      PlanSource      = 6

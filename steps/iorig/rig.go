@@ -9,6 +9,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/roadworthy/roadworthy/fakes/cabinet"
 	"github.com/roadworthy/roadworthy/harness"
 	"github.com/roadworthy/roadworthy/harness/link"
 	"github.com/roadworthy/roadworthy/harness/rig"
@@ -17,10 +18,6 @@ import (
 
 // Protocol adds the kind of rig to bench files.
 var Protocol = harness.Protocol{Rigs: []*harness.RigKind{{Name: "modbus-io", Read: read}}}
-
-// AllLamps asks what every signal group shows at this instant. The answer is a word for
-// each group, such as "02=G 05=RY 07=", with a letter for each lamp that is lit.
-var AllLamps = rig.Action{Name: "all-lamps", Question: true, Rapid: true, Prompt: "Which lamps of each signal group are lit?"}
 
 // A module is the rig. Acts are known by their key: the name, then param=value for each
 // argument but state.
@@ -76,7 +73,7 @@ func (m *module) Do(ctx context.Context, act rig.Act) (string, error) {
 			return "", err
 		}
 		return act.Accept(map[bool]string{true: sensed.on, false: sensed.off}[on[int(sensed.input)]])
-	case act.Name == AllLamps.Name && m.groups != nil:
+	case act.Name == cabinet.AllLamps.Name && m.groups != nil:
 		return m.allLamps(ctx)
 	case act.Name == "lamps":
 		return m.colour(ctx, act)

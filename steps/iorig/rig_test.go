@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/roadworthy/roadworthy/fakes/cabinet"
 	"github.com/roadworthy/roadworthy/fakes/itc3"
 	"github.com/roadworthy/roadworthy/fakes/telpunt"
 	"github.com/roadworthy/roadworthy/harness/rig"
@@ -38,12 +39,12 @@ lamps: {"02": {red: 3, yellow: 4, green: 5}, "31": {red: 11, green: 12}}
 		answer, sees string
 	}{
 		{telpunt.Barriers.With(), "open", ""},
-		{iorig.AllLamps.With(), "02= 31=", ""},
+		{cabinet.AllLamps.With(), "02= 31=", ""},
 		{itc3.Detector.With("1", "on"), "", "3 on"},
 		{itc3.Lamps.With("1"), "red", ""},
 		{itc3.Detector.With("2", "on"), "", "4 on"},
 		{itc3.Detector.With("3", "on"), "", "12 on"},
-		{iorig.AllLamps.With(), "02=RY 31=G", ""},
+		{cabinet.AllLamps.With(), "02=RY 31=G", ""},
 		{itc3.Lamps.With("31"), "green", ""},
 		{telpunt.Barriers.With(), "closed", ""},
 		{itc3.Detector.With("1", "off"), "", "3 off"},

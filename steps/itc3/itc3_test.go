@@ -16,7 +16,9 @@ import (
 	"github.com/roadworthy/roadworthy/harness/link"
 	"github.com/roadworthy/roadworthy/harness/report"
 	"github.com/roadworthy/roadworthy/harness/setting"
+	"github.com/roadworthy/roadworthy/reference/controller"
 	reference "github.com/roadworthy/roadworthy/reference/itc3"
+	"github.com/roadworthy/roadworthy/reference/junction"
 	"github.com/roadworthy/roadworthy/reference/modbus"
 	"github.com/roadworthy/roadworthy/steps/internal/suitetest"
 	"github.com/roadworthy/roadworthy/steps/itc3"
@@ -41,11 +43,15 @@ type spy struct {
 }
 
 func newSpy(t *testing.T) *spy {
-	junction, err := reference.NewJunction(time.Now(), reference.JunctionConfig{Groups: 8, Detectors: 8, Plans: 4, Situations: 2})
+	shared, err := controller.New(controller.Config{Junction: junction.Staged(8, 8), Now: time.Now()})
 	if err != nil {
 		t.Fatal(err)
 	}
-	s := &spy{host: link.NewHost(), device: reference.Device{Controller: junction}}
+	adapter, err := reference.NewAdapter(shared, reference.Identity{Situations: 2})
+	if err != nil {
+		t.Fatal(err)
+	}
+	s := &spy{host: link.NewHost(), device: reference.Device{Controller: adapter}}
 	t.Cleanup(func() { _ = s.host.Close() })
 	watched := modbusfake.Funcs{Next: s.device, OnWrite: func(now time.Time, address uint16, data []byte) error {
 		s.writes = append(s.writes, address)

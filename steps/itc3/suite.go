@@ -17,6 +17,7 @@ import (
 	reference "github.com/roadworthy/roadworthy/reference/itc3"
 	"github.com/roadworthy/roadworthy/reference/modbus"
 	"github.com/roadworthy/roadworthy/steps/internal/modbussteps"
+	"github.com/roadworthy/roadworthy/steps/internal/signalsteps"
 )
 
 var (
@@ -59,10 +60,11 @@ var Suite = &harness.Suite{
 	Name:  "itc3",
 	Title: "a Swarco ITC-3 traffic controller, over Modbus",
 	Files: features.Files,
-	Dirs:  []string{"modbus", "itc3"},
-	Steps: slices.Concat(registers.Steps(), statusSteps, logSteps, clockSteps, commandSteps, fieldSteps, flagSteps, memorySteps, recordSteps),
+	Dirs:  []string{"modbus", "itc3", "signals"},
+	Steps: slices.Concat(registers.Steps(), statusSteps, logSteps, clockSteps, commandSteps, fieldSteps, flagSteps, memorySteps, recordSteps, signalsteps.Steps(readSignals)),
 	Settings: modbussteps.Settings.Plus(
-		changeOver, pulse, testDetector, testGroup, testInput, testOutput, spareFlags, spareMemory, spareLogic),
+		changeOver, pulse, testDetector, testGroup, testInput, testOutput, spareFlags, spareMemory, spareLogic).Plus(signalsteps.Settings...),
+	Features:  []harness.Feature{signalsteps.Lamps},
 	Schemes:   modbussteps.Schemes,
 	Example:   "tcp://192.0.2.10:502",
 	Fake:      itc3.Model,

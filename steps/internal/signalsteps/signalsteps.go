@@ -1,0 +1,181 @@
+// Package signalsteps is the part of a controller suite that judges the signals: the steps
+// for the scenarios in features/signals.
+package signalsteps
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/roadworthy/roadworthy/fakes/junctionfile"
+	"github.com/roadworthy/roadworthy/harness"
+	"github.com/roadworthy/roadworthy/harness/link"
+	"github.com/roadworthy/roadworthy/harness/setting"
+	"github.com/roadworthy/roadworthy/reference/junction"
+	"github.com/roadworthy/roadworthy/reference/safety"
+	"github.com/roadworthy/roadworthy/steps/internal/timing"
+)
+
+var (
+	watchTime = setting.Duration("watch", "3m", "how long the signals are watched; two cycles or more")
+	pollPause = setting.Duration("poll", "200ms", "the pause between two looks at the signals")
+	reportAge = setting.New("report-age", "1s", "how old the signal states in a reply may be", setting.ParseDuration)
+
+	// Settings are those of these steps.
+	Settings = setting.Specs{junctionfile.Setting, watchTime, pollPause, reportAge}
+)
+
+// Lamps is the feature of a bench that senses the lamps.
+var Lamps = harness.Feature{Name: "lamps", Help: "the rig can sense the lamps of every signal group"}
+
+// A Reader asks the controller for its first n groups, all in one reply.
+type Reader func(s *harness.Scenario, n int) ([]junction.Aspect, error)
+
+// Steps returns the vocabulary for a protocol.
+func Steps(read Reader) []harness.Definition {
+	rules := func(id string, of ...safety.Rule) func(*watch) error {
+		return func(w *watch) error { return w.blame(id, of...) }
+	}
+	return harness.Vocabulary(func(s *harness.Scenario) *watch { return &watch{Scenario: s, read: read} },
+		harness.Do("the junction is known", (*watch).findJunction),
+		harness.Do("the reported signals are watched", (*watch).watchReports),
+		harness.Do("no conflicting groups had right of way together", rules("SIG-1", safety.Conflict)),
+		harness.Do("the colours of each group came in order", rules("SIG-2", safety.Order, safety.SkippedYellow)),
+		harness.Do("each colour lasted as long as it must",
+			rules("SIG-3", safety.MinGreen, safety.MinYellow, safety.MaxYellow, safety.MinRed, safety.MinRedYellow, safety.MinFlashingGreen)),
+		harness.Do("each green waited for its clearance", rules("SIG-4", safety.Clearance, safety.Intergreen)),
+		harness.Do("the lamps and the reported signals are watched", (*watch).watchLamps),
+		harness.Do("the lamps broke no rule of the junction", rules("SIG-5")),
+		harness.Do("the lamps showed what was reported", (*watch).agree),
+	)
+}
+
+// A sample is what all groups showed at some moment from asked to got, which count from the start of the watch.
+type sample struct {
+	asked, got time.Duration
+	aspects    []junction.Aspect
+}
+
+type watch struct {
+	*harness.Scenario
+	read       Reader
+	junction   *junction.Junction
+	start      time.Time
+	reports    []sample
+	lamps      []lampSample
+	violations []safety.Violation
+	judged     bool
+}
+
+// designed is a fake, which knows its junction.
+type designed interface{ Junction() *junction.Junction }
+
+func (w *watch) findJunction() error {
+	if w.junction != nil {
+		return nil
+	}
+	if junctionfile.Setting.Given(w.Settings()) {
+		w.junction = junctionfile.Setting.Get(w.Settings())
+		return nil
+	}
+	target, err := harness.Subject(w.Scenario, func(link.URL) (designed, error) {
+		return nil, harness.NotApplicablef("it needs the junction file, in the setting junction")
+	})
+	if err == nil {
+		w.junction = target.Junction()
+	}
+	return err
+}
+
+// run calls look, with pauses, for as long as the signals are to be watched.
+func (w *watch) run(look func() error) error {
+	if err := w.findJunction(); err != nil {
+		return err
+	}
+	w.start, w.reports, w.lamps, w.violations = w.Now(), nil, nil, nil
+	for w.elapsed() < watchTime.Get(w.Settings()) {
+		if err := look(); err != nil {
+			return err
+		}
+		if err := w.Wait(pollPause.Get(w.Settings())); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (w *watch) elapsed() time.Duration { return w.Now().Sub(w.start) }
+
+func (w *watch) poll() error {
+	asked := w.elapsed()
+	aspects, err := w.read(w.Scenario, len(w.junction.Groups))
+	if err != nil {
+		return err
+	}
+	if g := slices.Index(aspects, junction.Unknown); g >= 0 {
+		return harness.Skipf("the controller reports no known state for group %s, number %d of the junction file", w.junction.Groups[g].Name, g+1)
+	}
+	w.reports = append(w.reports, sample{asked, w.elapsed(), aspects})
+	return nil
+}
+
+func (w *watch) watchReports() error {
+	if err := w.run(w.poll); err != nil {
+		return err
+	}
+	return w.judge("The reported signals", w.reports, reportAge.Get(w.Settings()))
+}
+
+// judge runs samples, which may be stale by age, past the monitor. Red-yellow and flashing
+// green are not timed: not every protocol tells them from red and green.
+func (w *watch) judge(title string, samples []sample, age time.Duration) error {
+	names := w.junction.GroupNames()
+	diagram := timing.Diagram{Title: title, To: junction.TenthsOf(w.elapsed()), Rows: make([]timing.Row, len(names))}
+	monitor := safety.New(w.junction.ThreeColour(), func(v safety.Violation) {
+		w.violations, diagram.Marks = append(w.violations, v), append(diagram.Marks, timing.MarkOf(v, names))
+	})
+	folded, controlled := make([]junction.Aspect, len(names)), false
+	for i, s := range samples {
+		at := junction.TenthsOf(s.got)
+		for g, aspect := range s.aspects {
+			diagram.Rows[g].Name = names[g]
+			diagram.Rows[g].Actual.Add(at, aspect)
+			if folded[g] = aspect; aspect == junction.FlashingGreen && w.junction.Groups[g].FlashingGreen > 0 {
+				folded[g] = junction.Green
+			}
+			controlled = controlled || aspect >= junction.Red && aspect <= junction.Yellow
+		}
+		monitor.Uncertainty = at - junction.Tenths(samples[max(i-1, 0)].asked/junction.Tick) + junction.TenthsOf(age)
+		monitor.Observe(at, folded)
+	}
+	w.Attach(diagram.Figure())
+	if w.judged = true; !controlled {
+		return harness.NotApplicablef("the junction was flashing or dark throughout")
+	}
+	if !slices.ContainsFunc(diagram.Rows, func(r timing.Row) bool { return len(r.Actual) > 1 }) {
+		w.Finally(func() error {
+			if len(w.violations) > 0 {
+				return nil
+			}
+			return harness.Skipf("no signal changed in %s, so order and times are untested", watchTime.Get(w.Settings()))
+		})
+	}
+	return nil
+}
+
+var errNotWatched = errors.New("nothing has been watched yet")
+
+// blame charges a requirement with the violations of some rules, or with none given, of all.
+func (w *watch) blame(id string, rules ...safety.Rule) error {
+	if !w.judged {
+		return errNotWatched
+	}
+	for _, v := range w.violations {
+		if rules == nil || slices.Contains(rules, v.Rule) {
+			w.Note(harness.Failf("group %s broke the rule: %s", w.junction.Groups[v.Group].Name, v.Rule).
+				Want("what the junction file says", fmt.Sprintf("%s (seen %s into the watch)", v.Describe(w.junction.GroupNames()), v.At)).Under(id))
+		}
+	}
+	return nil
+}
