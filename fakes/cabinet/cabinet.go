@@ -26,8 +26,9 @@ var (
 	second    = setting.New("second-junction", "", "the junction file of the fake's second node; without one, a pedestrian crossing", junctionfile.Load).AsPath()
 	nodes     = setting.Int("nodes", 2, 1, 2, "the fake's number of nodes")
 
-	// Settings are those of every cabinet, and TwoNodeSettings those of one that can have a second node.
-	Settings        = setting.Specs{junctionfile.Setting, Parameters, plans, traffic, busyLimit, freeLimit}
+	// Settings are those of every cabinet.
+	Settings = setting.Specs{junctionfile.Setting, Parameters, plans, traffic, busyLimit, freeLimit}
+	// TwoNodeSettings are those of one that can have a second node.
 	TwoNodeSettings = Settings.Plus(nodes, second)
 )
 

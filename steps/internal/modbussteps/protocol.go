@@ -34,6 +34,8 @@ type Landmarks struct {
 	Holding uint16 // the first of 125 readable holding registers
 	Last    uint16 // the last readable holding register
 	Input   uint16 // a readable input register
+	// WriteOnly is set if the map does not promise that its holding registers can be read.
+	WriteOnly bool
 }
 
 // protocol is the world of the steps about Modbus itself.
@@ -88,7 +90,9 @@ func (m *Map) Steps() []harness.Definition {
 func (m *Map) Probe(s *harness.Scenario) (err error) {
 	w := Open(s)
 	for range 2 {
-		if _, err = w.ReadOne(m.Landmarks(s.Settings()).Holding); err == nil || errors.Is(err, link.ErrBroken) {
+		if _, err = w.ReadOne(m.Landmarks(s.Settings()).Holding); Refused(err) {
+			return nil
+		} else if err == nil || errors.Is(err, link.ErrBroken) {
 			return err
 		}
 	}
@@ -127,7 +131,7 @@ func (p *protocol) ask(pdu []byte) (err error) {
 
 func (p *protocol) stillThere() bool {
 	_, err := p.ReadOne(p.Holding)
-	return err == nil
+	return err == nil || p.WriteOnly && Refused(err)
 }
 
 // admit asks the guard about a PDU that nothing will undo, and names it in the report if it changes anything.
@@ -219,6 +223,9 @@ func (p *protocol) refusedWith(want modbus.Exception) error {
 		return errNoRequest
 	}
 	if !bytes.Equal(p.reply, want.Append(nil, modbus.Function(p.request[0]))) {
+		if err := p.readable(); err != nil {
+			return err
+		}
 		return harness.Failf("%s was not refused as it should be", describe(p.request)).Want(want.Error(), p.shown())
 	}
 	return nil
@@ -229,7 +236,20 @@ func (p *protocol) replied(want []byte, whole bool) error {
 		return errNoRequest
 	}
 	if !bytes.HasPrefix(p.reply, want) || whole && len(p.reply) > len(want) {
+		if err := p.readable(); err != nil {
+			return err
+		}
 		return harness.Failf("the reply to %s differs", describe(p.request)).Want("the PDU "+decode.Hex(want), p.shown())
+	}
+	return nil
+}
+
+// readable ends a scenario whose read of holding registers was refused, if the map allows that.
+func (p *protocol) readable() error {
+	for _, e := range []modbus.Exception{modbus.IllegalFunction, modbus.IllegalAddress} {
+		if p.WriteOnly && bytes.Equal(p.reply, e.Append(nil, modbus.ReadHolding)) {
+			return harness.NotApplicablef("the device does not let these holding registers be read, and need not")
+		}
 	}
 	return nil
 }

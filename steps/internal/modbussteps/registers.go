@@ -119,6 +119,17 @@ func (w *Wire) holds(f modbus.Function, address uint16, bits Bits, want Values) 
 	return check(address, words[0], bits, want)
 }
 
+// ReadInputs returns any number of input registers.
+func (w *Wire) ReadInputs(address uint16, quantity int) ([]uint16, error) {
+	return w.read(modbus.ReadInput, address, quantity)
+}
+
+// Refused reports whether err is a [Refusal].
+func Refused(err error) bool {
+	_, refused := errors.AsType[Refusal](err)
+	return refused
+}
+
 func (w *Wire) allHold(bits Bits, first, last uint16, want Values) error {
 	words, err := w.Read(first, int(last)-int(first)+1)
 	for i := 0; i < len(words) && err == nil; i++ {

@@ -167,9 +167,12 @@ func (w *watch) agree() error {
 			reported := w.reports[i].aspects[g]
 			if shows(group, reported, s.lit[g]) {
 				since = i + 1
-			} else if reported != w.reports[since].aspects[g] {
+				continue
+			}
+			if reported != w.reports[since].aspects[g] {
 				since = i // on a slow line, two changes in a row can each fall between a look and its poll
-			} else if s.asked-w.reports[since].got > limit {
+			}
+			if s.asked-w.reports[since].got > limit {
 				w.Note(harness.Failf("the lamps of group %s are not what is reported, for over %s", group.Name, limit).
 					Want(reported.String(), fmt.Sprintf("%q lit, %s into the watch", s.lit[g], junction.TenthsOf(s.got))).Under("SIG-6"))
 				break

@@ -1,0 +1,53 @@
+Feature: The link
+
+  @DVI-link-1 @read-only
+  Scenario: The link starts
+    Then the link is started
+
+  @DVI-link-2 @DVI-link-8 @read-only
+  Scenario: Every one of a run of polls gets a sound reply
+    Then 20 polls in a row are all answered
+
+  @DVI-link-3 @read-only
+  Scenario: A poll for another controller is ignored
+    When a poll is sent to an address that nobody has
+    Then no reply comes
+    And the controller still answers
+
+  @DVI-link-4 @read-only
+  Scenario: A damaged poll is ignored
+    When a poll is sent with a wrong checksum
+    Then no reply comes
+    And the controller still answers
+
+  @DVI-link-4 @writes
+  Scenario Outline: A command with a wrong <part> is ignored
+    Given the controller runs on its own
+    When a command is sent with a wrong <part>
+    Then no reply comes
+    And the controller still answers
+
+    Examples:
+      | part          |
+      | checksum      |
+      | second length |
+
+  @DVI-link-5 @read-only
+  Scenario: The controller gets over noise
+    Given the link is started
+    When the bytes "FF 00 16 55 AA 16" are sent
+    Then no reply comes
+    And the controller still answers
+
+  @DVI-link-5 @read-only
+  Scenario: A poll that arrives in pieces is answered
+    Then a poll that is sent 2 bytes at a time, 10 ms apart, is answered
+
+  @DVI-link-6 @read-only
+  Scenario: A repeated poll is taken for a retry
+    Then a poll that is repeated with the same frame count bit after 1.2 s gets the same reply
+
+  @DVI-link-7 @read-only
+  Scenario: The controller is silent once it has answered
+    When the controller sends its status
+    Then nothing arrives for 500 ms

@@ -1,0 +1,181 @@
+package dvi35
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"time"
+
+	fakes "github.com/roadworthy/roadworthy/fakes/dvi35"
+	"github.com/roadworthy/roadworthy/harness"
+	"github.com/roadworthy/roadworthy/reference/dvi35"
+	"github.com/roadworthy/roadworthy/steps/internal/cabinetsteps"
+)
+
+// Requirements that are checked on every exchange.
+const (
+	started  = "DVI-link-1"
+	framed   = "DVI-link-2"
+	ownName  = "DVI-link-3"
+	unasked  = "DVI-link-7"
+	answered = "DVI-link-8"
+)
+
+// pause is the time between two looks at something that is about to change.
+const pause = 500 * time.Millisecond
+
+// A wire is a scenario's client, with what its steps remember. Its errors are failures under the right requirement.
+type wire struct {
+	*harness.Scenario
+	*habits
+	config dvi35.Config
+	client *dvi35.Client
+	up     bool
+
+	command []byte // the body of the ID1 that is being repeated, or nil
+	pulsing bool
+	asked   int // the plan
+
+	entries []*dvi35.Entry
+	records []record
+	clock   time.Time // what the clock was set to, and when
+	clockAt time.Time
+}
+
+// habits are what is known of the controller across scenarios.
+type habits struct {
+	standard bool
+	last     *dvi35.Status
+}
+
+func newWire(s *harness.Scenario, t dvi35.Type) *wire {
+	v := s.Settings()
+	w := &wire{Scenario: s, habits: harness.Lasting[habits](s), config: fakes.Configured(t, v)}
+	w.client = &dvi35.Client{
+		Link: dvi35.Link{Type: t, Address: w.config.Address}, Conn: s.Conn(), Now: s.Now, Sleep: s.Wait, Last: w.last,
+		Timeout: harness.Timeout.Get(v), Retries: retries.Get(v), Patience: uploadPause.Get(v),
+		Stray: func(err error) {
+			s.Note(harness.Failf("the controller sent bytes that are no frame").Want("one reply", err.Error()).Under(unasked))
+		},
+	}
+	return w
+}
+
+// start brings the link up, unless it is.
+func (w *wire) start() error {
+	if w.up {
+		return nil
+	}
+	form := linkForm.Get(w.Settings())
+	w.client.Standard = form == "standard" || form == "auto" && w.standard
+	err := w.client.Start()
+	if form == "auto" && errors.Is(err, os.ErrDeadlineExceeded) {
+		w.client.Standard = !w.client.Standard
+		err = w.client.Start()
+	}
+	if w.up = err == nil; w.up {
+		w.standard = w.client.Standard
+	}
+	return recharge(w.blame(err), answered, started)
+}
+
+// recharge moves a failure from one requirement to another, or with "" to the scenario's own.
+func recharge(err error, from, to string) error {
+	if f, failed := errors.AsType[*harness.Failure](err); failed && f.Requirement == from {
+		return f.Under(to)
+	}
+	return err
+}
+
+// blame turns what the client found into a failure of the requirement that it breaks.
+func (w *wire) blame(err error) error {
+	w.last = w.client.Last
+	if damage, ok := errors.AsType[*dvi35.FrameError](err); ok && errors.Is(err, os.ErrDeadlineExceeded) {
+		return harness.Failf("the reply is no sound frame").Want("an FT1.2 frame", damage.Error()).Under(framed)
+	}
+	if wrong, ok := errors.AsType[*dvi35.ReplyError](err); ok {
+		if !wrong.Reply.Single && wrong.Reply.Address != wrong.Request.Address {
+			return harness.Failf("the reply has another address").Want(fmt.Sprint(wrong.Request.Address), fmt.Sprint(wrong.Reply.Address)).Under(ownName)
+		}
+		return harness.Failf("the reply is of the wrong kind").Want("a reply that fits the request", wrong.Error()).Under(answered)
+	}
+	if wrong, ok := errors.AsType[*dvi35.MessageError](err); ok {
+		id, known := map[dvi35.ID]string{dvi35.IDJournal: "DVI-ID11-1", dvi35.IDUpload: "DVI-ID14-1", dvi35.IDCounts: "DVI-ID16-1"}[wrong.ID]
+		if !known && (wrong.ID != dvi35.IDGaps || w.config.Type != dvi35.A) {
+			id = "DVI-ID10-1"
+		}
+		return harness.Failf("%v", wrong).Under(id)
+	}
+	switch {
+	case !errors.Is(err, os.ErrDeadlineExceeded) && !errors.Is(err, dvi35.ErrRefused) && !errors.Is(err, dvi35.ErrEndless):
+		return err
+	case errors.Is(err, dvi35.ErrShort):
+		return harness.Failf("the reply is no sound frame").Want("an FT1.2 frame", dvi35.ErrShort.Error()).Under(framed)
+	case errors.Is(err, os.ErrDeadlineExceeded):
+		return harness.Failf("a request got no reply").Want("a reply within "+w.client.Timeout.String(), "nothing").Under(answered)
+	}
+	return harness.Failf("%v", err)
+}
+
+// call runs a function of the client on a link that is up.
+func call[T any](w *wire, f func() (T, error)) (value T, err error) {
+	if err = w.start(); err != nil {
+		return value, err
+	}
+	value, err = f()
+	return value, w.blame(err)
+}
+
+func (w *wire) send(m dvi35.Message) error {
+	if err := w.start(); err != nil {
+		return err
+	}
+	return w.blame(w.client.Send(m))
+}
+
+// status repeats the scenario's command, as a central system does, and polls.
+func (w *wire) status() (*dvi35.Status, error) {
+	if w.command != nil {
+		if err := w.repeat(w.pulsing && w.last.Nodes[0].Flags&dvi35.Waiting != 0); err != nil {
+			return nil, err
+		}
+	}
+	for limit := w.Now().Add(apply.Get(w.Settings())); ; {
+		s, err := call(w, w.client.Status)
+		if !errors.Is(err, dvi35.ErrNoStatus) {
+			return s, err
+		}
+		if !w.Now().Before(limit) {
+			return nil, errors.New("the controller has had nothing new to tell, so its state is not known; is it blinking or off?")
+		}
+		if err := w.Wait(pause); err != nil {
+			return nil, err
+		}
+	}
+}
+
+// checking makes a check of the status into one that fetches it.
+func (w *wire) checking(check func(*dvi35.Status) error) func() error {
+	return func() error {
+		s, err := w.status()
+		if err != nil {
+			return err
+		}
+		return check(s)
+	}
+}
+
+// expect applies a check to the status in the way that a step's verb says.
+func (w *wire) expect(verb string, check func(*dvi35.Status) error) error {
+	switch verb {
+	case "becomes":
+		return w.Eventually(apply.Get(w.Settings()), pause, w.checking(check))
+	case "changes over to":
+		return w.Eventually(cabinetsteps.ChangeOver.Get(w.Settings()), pause, w.checking(check))
+	}
+	return w.checking(check)()
+}
+
+func (w *wire) stays(d time.Duration, check func(*dvi35.Status) error) error {
+	return cabinetsteps.Stays(w.Scenario, d, w.checking(check))
+}
