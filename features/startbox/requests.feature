@@ -1,0 +1,37 @@
+@disruptive
+Feature: Requests
+  Every scenario resets the box, so none may run during a race.
+
+  Background:
+    Given the start box has been reset
+
+  @SB-2.1-1 @SB-2.2-1 @SB-2.2-2
+  Scenario Outline: Number <number> is sent twice
+    When the starter requests number <number>
+    And each byte is answered with an OK pulse
+    Then the PC has read the units as <units>, the box code, and then "<second>", twice
+
+    Examples:
+      | number | units | second |
+      | 033    | "3"   | F3     |
+      | 120    | "F"   | 7B     |
+      | 789    | "6"   | 1E     |
+
+  @SB-2.2-1
+  Scenario: Every digit comes over in every position
+    Then each digit can be requested as units, as tens and as hundreds
+
+  @SB-2.2-3
+  Scenario: The box waits for an OK pulse after each byte
+    When the starter requests number 456
+    Then each byte comes only after the OK pulse for the one before it
+
+  @SB-2.2-6
+  Scenario: The PC reads its own pulses back
+    Then an OK pulse comes back as "F0"
+    And a reset pulse comes back as "00"
+
+  @SB-2.2-7
+  Scenario: A box in standby is silent, also after an OK pulse
+    When the PC sends an OK pulse
+    Then the box stays silent
