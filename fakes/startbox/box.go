@@ -57,7 +57,7 @@ var Model = &fake.Model{
 
 type box struct {
 	*startbox.Post
-	hooks iter.Seq[*boxHooks]
+	hooks     iter.Seq[*boxHooks]
 	battery   [2]startbox.Volts
 	unplugged [2]bool
 	pulsed    bool            // at the last break of the beam

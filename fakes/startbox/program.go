@@ -58,7 +58,7 @@ var DriverModel = &fake.Model{
 type program struct {
 	core   startbox.Core
 	run    startbox.Run
-	hooks iter.Seq[*programHooks]
+	hooks  iter.Seq[*programHooks]
 	pins   link.Pins
 	outbox fake.Outbox
 	last   []byte // the latest bytes of the box

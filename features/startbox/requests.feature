@@ -18,8 +18,21 @@ Feature: Requests
       | 789    | "6"   | 1E     |
 
   @SB-2.2-1
-  Scenario: Every digit comes over in every position
-    Then each digit can be requested as units, as tens and as hundreds
+  Scenario Outline: The digits of <number> come over
+    With the numbers above, these put every digit in every position.
+
+    When number <number> has been requested
+    Then the PC has read number <number>, twice
+
+    Examples:
+      | number |
+      | 201    |
+      | 312    |
+      | 444    |
+      | 555    |
+      | 666    |
+      | 877    |
+      | 998    |
 
   @SB-2.2-3
   Scenario: The box waits for an OK pulse after each byte

@@ -99,7 +99,11 @@ func (e *Endpoint) carrier(ctx context.Context) (conn, error) {
 
 func dial(ctx context.Context, u URL) (conn, error) {
 	if u.Scheme == RFC2217 {
-		return dialComPort(ctx, u)
+		client, err := dialComPort(ctx, u)
+		if err != nil {
+			return nil, err
+		}
+		return client, nil
 	}
 	if u.Scheme == HTTP || u.Scheme == HTTPS {
 		return DialWeb(ctx, u)

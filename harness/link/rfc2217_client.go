@@ -25,13 +25,18 @@ type comClient struct {
 	early             []byte
 }
 
-func dialComPort(ctx context.Context, u URL) (conn, error) {
+func newComClient(socket net.Conn) *comClient {
+	c := &comClient{telnet: newTelnet(socket)}
+	c.agreed, c.command = c.onAgreed, c.onCommand
+	return c
+}
+
+func dialComPort(ctx context.Context, u URL) (*comClient, error) {
 	socket, err := new(net.Dialer).DialContext(ctx, "tcp", u.Address)
 	if err != nil {
 		return nil, err
 	}
-	c := &comClient{telnet: newTelnet(socket)}
-	c.agreed, c.command = c.onAgreed, c.onCommand
+	c := newComClient(socket)
 	stop := context.AfterFunc(ctx, func() { _ = socket.Close() })
 	err = c.handshake(u.Line.Or(defaultLine))
 	if !stop() {

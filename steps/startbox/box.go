@@ -45,7 +45,9 @@ var boxSteps = harness.Vocabulary(openPC,
 	harness.Do("each byte is answered with an OK pulse", func(p *pc) error { return p.fetch(startbox.RequestSize) }),
 	harness.Do("each byte comes only after the OK pulse for the one before it", (*pc).expectHandshake),
 	harness.Do2("the PC has read the units as {nibble}, the box code, and then {hex}, twice", (*pc).expectLiteral),
-	harness.Do("each digit can be requested as units, as tens and as hundreds", (*pc).everyDigit),
+	harness.Do1("the PC has read number {number}, twice", func(p *pc, n startbox.Number) error {
+		return p.expectCopies(startbox.Encode(n, fakes.Code.Get(p.Settings())))
+	}),
 	harness.Do1("number {number} has been requested", func(p *pc, n startbox.Number) error { return p.begun(startbox.RequestSize, n) }),
 	harness.Do2("{count} bytes of a request for number {number} have been read", (*pc).begun),
 	harness.Do1("1 byte of a request for number {number} has been read", func(p *pc, n startbox.Number) error { return p.begun(1, n) }),
@@ -178,13 +180,18 @@ func (p *pc) expectRequest(n startbox.Number) error {
 
 func (p *pc) expectLiteral(units nibble, second []byte) error {
 	want, err := literal(p.Scenario, units, second)
-	if err == nil && len(p.got) < startbox.RequestSize {
-		err = errors.New("no whole request has been read")
+	if err != nil {
+		return err
 	}
-	if err == nil {
-		p.compare(want)
+	return p.expectCopies(want)
+}
+
+func (p *pc) expectCopies(want startbox.Copy) error {
+	if len(p.got) < startbox.RequestSize {
+		return errors.New("no whole request has been read")
 	}
-	return err
+	p.compare(want)
+	return nil
 }
 
 // compare charges each way in which the request differs to its own requirement.
@@ -206,18 +213,6 @@ func describe(c startbox.Copy) string {
 		return fmt.Sprintf("%s (number %s)", decode.Hex(c[:]), n)
 	}
 	return decode.Hex(c[:]) + " (no number)"
-}
-
-func (p *pc) everyDigit() error {
-	for d := range startbox.Number(10) {
-		if err := p.expectRequest(100*d + 10*((d+3)%10) + (d+7)%10); err != nil {
-			return harness.Charge(err, sentTwice)
-		}
-		if err := p.pulse(startbox.Reset); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 func (p *pc) expectSilence(complaint string) error {
@@ -279,6 +274,6 @@ func (p *pc) collide() error {
 	if err := p.Send([]byte{byte(startbox.Reset)}); err != nil {
 		return err
 	}
-	_, err := p.listen(p.after(silence.Get(p.Settings())))
+	_, err := p.listen(p.after(2*startbox.ByteTime(startbox.Baud) + silence.Get(p.Settings())))
 	return err
 }

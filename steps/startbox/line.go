@@ -14,8 +14,12 @@ type line struct {
 	*life
 	// echoes is set at the box's end, where all that comes goes back.
 	echoes bool
+	echoed int
 	unread link.Chunk
 }
+
+// maxEchoed is far more than a program sends in one scenario. It ends a loop with a target that answers the echo.
+const maxEchoed = 4096
 
 // life is whether the target has ever sent a byte.
 type life struct{ heard bool }
@@ -31,6 +35,9 @@ func (l *line) peek(deadline time.Time) (b byte, came bool, err error) {
 			return 0, false, nil
 		}
 		if l.heard = l.heard || err == nil; err == nil && l.echoes {
+			if l.echoed += len(l.unread.Data); l.echoed > maxEchoed {
+				return 0, false, errors.New("the target floods the line, so it is no timing program")
+			}
 			err = l.Send(l.unread.Data)
 		}
 		if err != nil {

@@ -35,6 +35,8 @@ func (a *app) mockCommand() *cobra.Command {
 that URL works as the --target of a run. An address without a host means loopback, and
 port 0 a free port.
 
+A single device takes its rig actions from standard input, one on a line; "help" lists them.
+
 --control serves a JSON API and a live page, and prints "control URL". On any address but
 loopback it needs a token in ` + rig.TokenVariable + "." +
 			catalog("Devices", a.registry.Mocks(), func(m *fake.Model) (string, string) { return m.Name, m.Summary }),
@@ -42,6 +44,7 @@ loopback it needs a token in ` + rig.TokenVariable + "." +
   roadworthy mock itc3 --listen pty: --set address=3 --line baud=9600,corrupt=1%
   roadworthy mock telpunt --listen udp://:5000 --count 10 --fault late-poll
   roadworthy mock telpunt-collector --connect udp://127.0.0.1:5000 --speed 10
+  roadworthy mock startbox --listen rfc2217://:2217
   roadworthy mock --bench city.yaml`,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			groups, err := a.mockGroups(cmd, args, f)
@@ -124,6 +127,9 @@ func (a *app) mock(ctx context.Context, groups []bench.Mocks, f mockFlags) error
 	}
 	if err := out.Flush(); err != nil {
 		return err
+	}
+	if len(city.devices) == 1 {
+		a.takeActions(ctx, city.devices[0].Mock)
 	}
 	<-ctx.Done()
 	return nil

@@ -61,6 +61,22 @@ func Broken(rep *report.Report) []string {
 // scenarios that need a rig are left aside; otherwise the mock is the rig.
 func SameOnTheWire(t *testing.T, suite *harness.Suite, place string, settings setting.Values) {
 	t.Helper()
+	sameOnTheWire(t, suite, place, settings, nil)
+}
+
+// SameWithTheCallerAsRig is [SameOnTheWire] in which a mock that calls in is the rig too.
+func SameWithTheCallerAsRig(t *testing.T, suite *harness.Suite, place string, settings setting.Values) {
+	t.Helper()
+	sameOnTheWire(t, suite, place, settings, &caller{})
+}
+
+// A caller is a mock that starts once the run listens.
+type caller struct{ *fakes.Mock }
+
+func (*caller) String() string { return "the mock" }
+
+func sameOnTheWire(t *testing.T, suite *harness.Suite, place string, settings setting.Values, rig *caller) {
+	t.Helper()
 	options := harness.Options{Quick: true, Allow: harness.Disruptive, Seed: 1}
 	simulated := Run(t, harness.Job{Suite: suite, Settings: settings}, options, harness.Hooks{})
 
@@ -76,7 +92,14 @@ func SameOnTheWire(t *testing.T, suite *harness.Suite, place string, settings se
 	}
 	var hooks harness.Hooks
 	if suite.Fake.Calls {
-		hooks.Listening = func(_ string, at link.URL) { Serve(t, suite.Fake, fakes.Options{Connect: at, Settings: own, Seed: 1}) }
+		if rig != nil {
+			job.Rig = rig
+		}
+		hooks.Listening = func(_ string, at link.URL) {
+			if mock := Serve(t, suite.Fake, fakes.Options{Connect: at, Settings: own, Seed: 1}); rig != nil {
+				rig.Mock = mock
+			}
+		}
 	} else {
 		mock := Serve(t, suite.Fake, fakes.Options{Listen: job.Target, Settings: own, Seed: 1})
 		job.Target, job.Rig = mock.URL, mock
