@@ -11,7 +11,7 @@ Feature: The power sensors and the battery meter
     When the <box> box is unplugged
     Then <line> is low
     When the <box> box is plugged in
-    Then <line> is high
+    Then <line> is high if the <box> box has power
 
     @SB-2.3-1
     Examples:

@@ -21,7 +21,7 @@ const longestCharge = 2 * time.Second
 var namedLines = map[string]link.Modem{"DSR": link.DSR, "CTS": link.CTS, "CD": link.CD}
 
 var powerSteps = harness.Vocabulary(openPC,
-	harness.Do("DSR is high if the start box has power", (*pc).expectSensed),
+	harness.Do2("{DSR|CTS} is high if the {start|finish} box has power", (*pc).expectSensed),
 	harness.Do2("{DSR|CTS|CD} is {high|low}", func(p *pc, name, level string) error { return p.expectLevel(namedLines[name], level == "high") }),
 	harness.Do1("the {start|finish} box is unplugged", (*pc).unplug),
 	harness.Do1("the {start|finish} box is plugged in", (*pc).plug),
@@ -70,10 +70,10 @@ func (p *pc) powered(s startbox.Station, symptom string) error {
 	return err
 }
 
-func (p *pc) expectSensed() error {
-	err := p.expectLevel(link.DSR, true)
+func (p *pc) expectSensed(name string, s startbox.Station) error {
+	err := p.expectLevel(namedLines[name], true)
 	if _, failed := errors.AsType[*harness.Failure](err); failed {
-		return cmp.Or(p.powered(startbox.StartPost, "DSR is low"), err)
+		return cmp.Or(p.powered(s, name+" is low"), err)
 	}
 	return err
 }
