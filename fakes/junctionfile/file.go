@@ -9,7 +9,7 @@ import (
 )
 
 // Setting is the setting "junction", which all suites and fakes of controllers share.
-var Setting = Key{setting.New("junction", "", "the junction file; without one, the example junction", Load).AsPath()}
+var Setting = Key{setting.New("junction", "", "the junction file or design; without one, the example junction", Load).AsPath()}
 
 // Key is the type of [Setting].
 type Key struct {
@@ -27,8 +27,12 @@ func (k Key) Get(v setting.Values) *junction.Junction {
 	return example
 }
 
-// Load reads any junction file. The junction is valid; an error names line and cause.
+// Load reads a junction file in YAML, or a design in the unified format. The junction is
+// valid; an error names line and cause.
 func Load(path string) (*junction.Junction, error) {
+	if IsDesign(path) {
+		return loadDesign(path)
+	}
 	text, err := textfile.Read(path)
 	if err != nil {
 		return nil, err

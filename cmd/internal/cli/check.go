@@ -6,6 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
+	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -16,6 +19,7 @@ import (
 	"github.com/roadworthy/roadworthy/harness/report"
 	"github.com/roadworthy/roadworthy/harness/setting"
 	"github.com/roadworthy/roadworthy/harness/textfile"
+	"github.com/roadworthy/roadworthy/steps/design"
 	"github.com/roadworthy/roadworthy/steps/vlog"
 )
 
@@ -31,7 +35,7 @@ func (a *app) checkCommands() []*cobra.Command {
 	var f checkFlags
 	cmd := &cobra.Command{
 		Use:   "check PATH...",
-		Short: "Judge recorded V-Log, and write the reports",
+		Short: "Judge recorded V-Log or a junction design, and write the reports",
 		Long: `Judge recorded V-Log: its messages, checksums and gaps, its detectors, and the safety of
 its signals. A PATH is a file, a folder, a zip or gzip archive, or - for standard input.
 The files of one junction are joined in the order of time.
@@ -39,16 +43,19 @@ The files of one junction are joined in the order of time.
 The order of colours is always judged. Conflicts, guaranteed times and clearance times
 need --junction; without it the verdict is partial at best.
 
+A file in XML is a junction design in the unified format, and is judged by the suite junction.
+
 Exit status: 0 if no must failed, 1 if a must failed, 2 if the input could not be read.`,
 		Example: `  roadworthy check logs/
   roadworthy check K057-march.zip --junction K057.yaml
-  roadworthy check logs/K057 --derive-junction > observed.yaml`,
+  roadworthy check logs/K057 --derive-junction > observed.yaml
+  roadworthy check design.xml`,
 		Args: arguments(1 << 20),
 		RunE: func(cmd *cobra.Command, paths []string) error { return a.check(cmd, paths, f) },
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	flags.StringVar(&f.junction, "junction", "", "the junction `FILE` with the conflicts and times to hold the signals to")
+	flags.StringVar(&f.junction, "junction", "", "the junction `FILE` or design with the conflicts and times to hold the signals to")
 	flags.BoolVar(&f.derive, "derive-junction", false, "print the junction file that the recording implies, in place of a report")
 	flags.StringArrayVar(&f.set, "set", nil, "a setting, as `KEY=VALUE`: jitter, stuck-occupied, stuck-free or flutter")
 	flags.StringArrayVar(&f.options.Only, "only", nil, "judge only by the scenarios of this `ID|@TAG`; may be repeated")
@@ -75,7 +82,7 @@ func (a *app) check(cmd *cobra.Command, paths []string, f checkFlags) error {
 		return err
 	}
 	var plan *harness.Plan
-	in, err := a.readRecordings(ctx, paths, f)
+	in, err := a.readFiles(ctx, paths, f)
 	if err == nil {
 		plan, err = harness.NewPlan(ctx, in.jobs, f.options)
 	}
@@ -93,6 +100,34 @@ func (a *app) check(cmd *cobra.Command, paths []string, f checkFlags) error {
 	rep := plan.Run(ctx, harness.Hooks{Finished: console.finished})
 	rep.Started, rep.Command, rep.Extra = report.New(started).Started, a.commandLine(cmd, paths), in.extra
 	return a.deliver(console, rep, f.out, f.complete)
+}
+
+// readFiles reads the designs among paths, and the rest as recordings.
+func (a *app) readFiles(ctx context.Context, paths []string, f checkFlags) (in input, err error) {
+	var designs, recordings []string
+	for _, path := range paths {
+		if !strings.EqualFold(filepath.Ext(path), ".xml") && !junctionfile.IsDesign(path) {
+			recordings = append(recordings, path)
+		} else if !slices.Contains(designs, path) {
+			designs = append(designs, path)
+		}
+	}
+	if recordings != nil {
+		in, err = a.readRecordings(ctx, recordings, f)
+	} else if f.junction != "" || f.set != nil {
+		err = errors.New("--junction and --set are for recordings; a design is judged by itself")
+	}
+	if err != nil {
+		return input{}, err
+	}
+	for _, path := range designs {
+		job, note, err := design.Job(path)
+		if err != nil {
+			return input{}, err
+		}
+		in.jobs, in.notes = append(in.jobs, job), append(in.notes, note)
+	}
+	return in, nil
 }
 
 func (a *app) readRecordings(ctx context.Context, paths []string, f checkFlags) (input, error) {

@@ -1,0 +1,42 @@
+document: "MUTC statement of work, appendix 3: the unified format"
+requirements:
+  - {id: UJF-2-1, clause: "2", level: must, text: "Every element and attribute that the schema requires is there."}
+  - {id: UJF-2-2, clause: "2", level: must, text: "An element that the schema allows once occurs once."}
+  - {id: UJF-2-3, clause: "2", level: must, text: "Elements stand in the schema's order."}
+  - {id: UJF-2-4, clause: "2", level: must, text: "Whole numbers, numbers and truth values are written as such."}
+  - {id: UJF-2-5, clause: "2", level: must, text: "Signals, turns and types come from the schema's lists."}
+  - {id: UJF-2-6, clause: "2", level: must, text: "Speeds lie from 0 to 100 and minutes from 0 to 1440, and no second of an inter-stage is negative."}
+  - {id: UJF-2-7, clause: "2", level: must, text: "The schema version is 1.0."}
+  - {id: UJF-2-8, clause: "2", level: should, text: "The intergreens were calculated by israel-mot-1981-v1. Newer files name a later formula."}
+  - {id: UJF-1-1, clause: "1", level: should, text: "There is nothing that the schema lacks. Planning programs may vary the format, so this only warns."}
+  - {id: UJF-2-9, clause: "2", level: should, text: "A file that is not in Unicode declares its code page."}
+  - {id: UJF-NAME-1, clause: "2", level: must, text: "No two moves, stages, programs or other parts of one kind have one name, and the matrix has each pair once."}
+  - {id: UJF-NAME-2, clause: "2", level: must, text: "Every move, base move, approach, stage, program, skeleton, element and partial group that is referred to exists."}
+  - {id: UJF-NAME-3, clause: "2", level: should, text: "The stages, moves and pulses in the action logic exist, and so does the parameter that an alias names."}
+  - {id: UJF-TIME-1, clause: "2", level: must, text: "No duration, minimum or intergreen is negative."}
+  - {id: UJF-TIME-2, clause: "2", level: should, text: "The times that the schema leaves optional are stated where the signals depend on them, and two stages have one inter-stage."}
+  - {id: UJF-MATRIX-1, clause: "2, matrix-type", level: must, text: "A conflict is between two moves, and has an intergreen in both directions."}
+  - {id: UJF-MATRIX-2, clause: "2, matrix-type", level: must, text: "The matrix has every pair for which the file calculates an intergreen, with at least that time."}
+  - {id: UJF-MATRIX-3, clause: "2, matrix-type", level: should, text: "The result of a calculation is not below the whole seconds of its raw value."}
+  - {id: UJF-STAGE-1, clause: "2, stage-list-type", level: must, text: "No stage holds two moves that conflict."}
+  - {id: UJF-STAGE-2, clause: "2, stage-list-type", level: must, text: "Exactly one stage is the power-on stage."}
+  - {id: UJF-STAGE-3, clause: "2, stage-list-type", level: must, text: "The power-on stage is a main stage."}
+  - {id: UJF-ISG-1, clause: "2, inter-stage-list-type", level: must, text: "An inter-stage ends the moves that only its first stage has, and starts those that only its second has."}
+  - {id: UJF-ISG-2, clause: "2, inter-stage-list-type", level: must, text: "A move changes between second 0 and the length of its inter-stage."}
+  - {id: UJF-ISG-3, clause: "2, inter-stage-list-type", level: must, text: "Within an inter-stage, a move starts no sooner after a conflicting one ends than the matrix says."}
+  - {id: UJF-CYCLE-1, clause: "2, skeleton-list-type and SGTP-list-type", level: must, text: "A skeleton starts and ends with a main stage."}
+  - {id: UJF-CYCLE-2, clause: "2, skeleton-list-type and SGTP-list-type", level: must, text: "The stages and inter-stages of a skeleton add up to its cycle."}
+  - {id: UJF-CYCLE-3, clause: "2, skeleton-list-type and SGTP-list-type", level: must, text: "The stages and inter-stages of a timing plan add up to its cycle."}
+  - {id: UJF-CYCLE-4, clause: "2, skeleton-list-type and SGTP-list-type", level: must, text: "Two stages that follow each other in a skeleton or plan have an inter-stage."}
+  - {id: UJF-CYCLE-5, clause: "2, skeleton-list-type and SGTP-list-type", level: must, text: "In every allowed skeleton and every plan, a stage lasts its minimum."}
+  - {id: UJF-CYCLE-6, clause: "2, skeleton-list-type and SGTP-list-type", level: must, text: "In every allowed skeleton and every plan, a move is active for its minimum."}
+  - {id: UJF-CYCLE-7, clause: "2, skeleton-list-type and SGTP-list-type", level: must, text: "Every allowed skeleton and every plan keeps the intergreens, also across short stages and for independent moves."}
+  - {id: UJF-CYCLE-8, clause: "2, skeleton-list-type and SGTP-list-type", level: must, text: "Every allowed skeleton and every plan leaves time for the signal sequences that start and end a move."}
+  - {id: UJF-CYCLE-9, clause: "2, skeleton-list-type and SGTP-list-type", level: should, text: "Minimums and intergreens also hold for moves that a partial group's offset shifts, and for a skeleton's independent moves, as we read those."}
+  - {id: UJF-CYCLE-10, clause: "2, skeleton-list-type and SGTP-list-type", level: should, text: "A timing plan has the stages of an allowed skeleton and the fixed cycle of its program, and its main stage ends within the cycle."}
+  - {id: UJF-DAY-1, clause: "2, program-schedule-type", level: must, text: "Each group of the schedule covers the whole day."}
+  - {id: UJF-DAY-2, clause: "2, program-schedule-type", level: must, text: "The periods of a group do not overlap."}
+  - {id: UJF-DAY-3, clause: "2, program-schedule-type", level: must, text: "The schedule names programs that exist."}
+  - {id: UJF-MATRIX-4, clause: "2, evacuation-information-type", level: must, text: "The calculated times follow from the distances and speeds by the named formula.", untestable: "The formula is not public."}
+  - {id: UJF-CYCLE-11, clause: "2, skeleton-list", level: should, text: "The stages of a skeleton are no longer than its minimums and intergreens need.", untestable: "A stage may be held for a detector's check point or a pulse, which the file does not tie to it."}
+  - {id: UJF-LOGIC-1, clause: "2, macro-function-list-type", level: must, text: "A macro takes no parameters, and it and every condition give true or false.", untestable: "The format does not define the language of conditions."}

@@ -1,0 +1,140 @@
+package design
+
+import "slices"
+
+func (c *checker) checkSkeleton(s Skeleton) {
+	y := s.cycle()
+	if n := len(s.Stages); n > 0 {
+		for _, end := range slices.Compact([]StageTime{s.Stages[0], s.Stages[n-1]}) {
+			if stage := c.stages[end.Name]; stage != nil && !stage.Main {
+				c.addf(RuleSkeletonEnds, end.Line, "%s starts or ends with stage %s, which is not a main stage", y.name, end.Name)
+			}
+		}
+	}
+	if t := c.checkCycle(y, RuleSkeletonCycle); t != nil && s.Allowed {
+		c.checkTimeline(y, t)
+	}
+}
+
+func (c *checker) checkPlan(p TimingPlan) {
+	y := p.cycle()
+	if t := c.checkCycle(y, RulePlanCycle); t != nil {
+		c.checkTimeline(y, t)
+	}
+	if s := c.skeletons[float64(p.Skeleton)]; s != nil && c.afford(len(s.Stages)) {
+		if !s.Allowed {
+			c.addf(RulePlanBasis, p.Line, "%s is based on skeleton %d, which is not allowed", y.name, p.Skeleton)
+		}
+		if !slices.Equal(stageOrder(s.Stages), stageOrder(p.Stages)) {
+			c.addf(RulePlanBasis, p.Line, "%s does not have the stages of skeleton %d in their order", y.name, p.Skeleton)
+		}
+	}
+	if p.MainStageEnd < 0 || p.MainStageEnd > p.Cycle {
+		c.addf(RulePlanBasis, p.Line, "%s ends its main stage at second %d of a cycle of %d s", y.name, p.MainStageEnd, p.Cycle)
+	}
+	if p.Program == nil {
+		return
+	}
+	if program := c.programs[*p.Program]; program != nil && program.FixedCycle && program.Cycle != nil && *program.Cycle != p.Cycle {
+		c.addf(RulePlanBasis, p.Line, "%s has a cycle of %d s, but program %d a fixed one of %d s", y.name, p.Cycle, program.Number, *program.Cycle)
+	}
+}
+
+func stageOrder(stages []StageTime) []string {
+	var names []string
+	for i, s := range stages {
+		if i == 0 || i < len(stages)-1 || s.Name != stages[0].Name {
+			names = append(names, s.Name)
+		}
+	}
+	return names
+}
+
+func (c *checker) checkCycle(y cycle, sumRule Rule) *Timeline {
+	c.checkCycleNames(y)
+	c.notNegative(y.line, "the cycle of "+y.name, y.length)
+	for _, s := range y.stages {
+		c.notNegative(s.Line, "the duration of stage "+s.Name, s.Duration)
+	}
+	for _, m := range y.independent {
+		if m.Duration == nil {
+			c.addf(RuleUnstated, m.Line, "%s does not say how long move %s lasts", y.name, m.Name)
+		} else {
+			c.notNegative(m.Line, "the duration of move "+m.Name, *m.Duration)
+		}
+	}
+	if len(y.stages) == 0 && len(c.Stages) > 0 {
+		c.addf(RuleUnstated, y.line, "%s has no stages", y.name)
+	}
+	return c.layOut(y, sumRule)
+}
+
+// rule returns the rule to blame: the given one, unless the times of a move are our guess.
+func (t *Timeline) rule(rule Rule, moves ...string) Rule {
+	if slices.ContainsFunc(moves, func(name string) bool { return t.guessed[name] }) {
+		return RuleShifted
+	}
+	return rule
+}
+
+func (c *checker) checkTimeline(y cycle, t *Timeline) {
+	if !c.afford(len(c.Moves) + len(c.Matrix)) {
+		return
+	}
+	for _, s := range t.Stages {
+		if least := c.stages[s.Name].MinDuration; s.Length < least {
+			c.addf(RuleStageMinimum, y.line, "%s gives stage %s %d s; its minimum is %d s", y.name, s.Name, s.Length, least)
+		}
+	}
+	for _, m := range c.Moves {
+		c.checkPeriods(y, t, m)
+	}
+	for _, need := range c.Matrix {
+		if need.In == need.Out || !c.afford(len(t.Active[need.Out])*len(t.Active[need.In])) {
+			continue
+		}
+		for _, out := range t.Active[need.Out] {
+			for _, in := range t.Active[need.In] {
+				switch gap := wrap(in.Start-out.Start, t.Cycle) - out.Length; {
+				case gap < 0:
+					c.addf(t.rule(RuleCycleIntergreen, need.Out, need.In), y.line, "%s has the conflicting moves %s and %s active together at second %d", y.name, need.Out, need.In, in.Start)
+				case gap < need.Value:
+					c.addf(t.rule(RuleCycleIntergreen, need.Out, need.In), y.line, "%s starts move %s at second %d, %d s after move %s ends; the matrix demands %d s",
+						y.name, need.In, in.Start, gap, need.Out, need.Value)
+				}
+			}
+		}
+	}
+}
+
+func (c *checker) checkPeriods(y cycle, t *Timeline, m Move) {
+	base, spans := c.bases[m.Type], t.Active[m.Name]
+	if base == nil || !c.afford(len(base.Activation)+len(base.Deactivation)) {
+		return
+	}
+	steps := slices.Concat(base.Activation, base.Deactivation)
+	inside, outside := total(steps, true), total(steps, false)
+	for i, s := range spans {
+		if s.Length == t.Cycle {
+			continue
+		}
+		switch gap := wrap(spans[(i+1)%len(spans)].Start-s.Start-s.Length, t.Cycle); {
+		case s.Length < m.MinDuration:
+			c.addf(t.rule(RuleMoveMinimum, m.Name), y.line, "%s gives move %s %d s from second %d; its minimum is %d s", y.name, m.Name, s.Length, s.Start, m.MinDuration)
+		case s.Length < inside:
+			c.addf(t.rule(RuleSequences, m.Name), y.line, "%s gives move %s %d s from second %d; its active signal sequences take %d s", y.name, m.Name, s.Length, s.Start, inside)
+		case gap < outside:
+			c.addf(t.rule(RuleSequences, m.Name), y.line, "%s leaves move %s inactive for %d s; its signal sequences take %d s", y.name, m.Name, gap, outside)
+		}
+	}
+}
+
+// total adds up the steps that are considered active, or those that are not. With signals, only theirs.
+func total(steps []SignalStep, active bool, signals ...Signal) (sum Seconds) {
+	for _, s := range steps {
+		if s.Active == active && (signals == nil || slices.Contains(signals, s.Signal)) {
+			sum += s.Duration
+		}
+	}
+	return sum
+}
