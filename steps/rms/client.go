@@ -1,0 +1,268 @@
+package rms
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"net/http"
+	"slices"
+	"strings"
+	"time"
+
+	fakes "github.com/roadworthy/roadworthy/fakes/rms"
+	"github.com/roadworthy/roadworthy/harness"
+	"github.com/roadworthy/roadworthy/reference/rms"
+)
+
+// The requirements that steps check in passing.
+const (
+	delivers  = "RMSC-2.1-1"
+	postsJSON = "RMSC-3.1-1"
+	logsIn    = "RMSC-3.1-3"
+	mandatory = "RMSC-3.2-1"
+	fits      = "RMSC-3.2-2"
+	priority  = "RMSC-3.2-5"
+	ownID     = "RMSC-3.2-7"
+	getsFirst = "RMSC-3.2-8"
+	putsAll   = "RMSC-3.2-9"
+	keepsCode = "RMSC-3.2-10"
+)
+
+// everyRecord holds the rules that each record is held to, whichever scenario it comes in.
+var everyRecord = map[rms.Rule]string{rms.Missing: mandatory, rms.TooLong: fits, rms.BadPriority: priority}
+
+// ownField is one that the RMS adds, and a control system cannot know.
+const ownField = "ASSIGNEDTO"
+
+var clientSteps = harness.Vocabulary(newClerk,
+	harness.Do("a fault is raised", func(c *clerk) error { return c.raise(c.accept) }),
+	harness.Do("a fault has been reported", (*clerk).reported),
+	harness.Do("a fault is raised, and the RMS answers 503", func(c *clerk) error {
+		return c.raise(func(*posting, rms.Document) rms.Reply { return rms.Refuse(http.StatusServiceUnavailable, "try again") })
+	}),
+	harness.Do("a fault is raised, and the RMS files it but hangs up", func(c *clerk) error {
+		return c.raise(func(p *posting, d rms.Document) rms.Reply { p.code = c.file(d); return rms.Reply{} })
+	}),
+	about("the RMS has added a field of its own to the record", func(c *clerk, p *posting) error {
+		if c.records[p.code] == nil {
+			return errors.New("the fault has not been filed")
+		}
+		c.records[p.code][ownField] = "NORTH-CREW"
+		return nil
+	}),
+	about("the fault is revised", (*clerk).revise),
+
+	about("it is posted as one JSON object", func(_ *clerk, p *posting) error { _, err := document(&p.Request); return err }),
+	about("it went to the configured path with a JSON content type", func(c *clerk, p *posting) error {
+		if err := harness.Equal("the path", c.Mapping.Collection(), "/"+strings.Trim(p.Path, "/")); err != nil {
+			return err
+		}
+		return labelledJSON(p.Header)
+	}),
+	about("it came with the configured credentials", func(c *clerk, p *posting) error {
+		if want := c.Credentials.Authorization(); want == "" {
+			return harness.NotApplicablef("no credentials are configured")
+		} else if p.Header.Get("Authorization") != want {
+			return harness.Failf("the request had other credentials than the configured ones, or none")
+		}
+		return nil
+	}),
+	keeps("no mandatory field is missing", rms.Missing),
+	keeps("no value is too long", rms.TooLong),
+	keeps("its priority, if it has one, is from 1 to 5", rms.BadPriority),
+	harness.Do2("its {field} is {text}", func(c *clerk, field rms.Field, text string) error { return c.has(field, text) }),
+	harness.Do3("its {field} is {text}, or else {other}", func(c *clerk, field rms.Field, text, other string) error { return c.has(field, text, other) }),
+	about("its event time is when it was raised", (*clerk).timely),
+	about("it has another fault id", func(c *clerk, p *posting) error {
+		if id := p.record[rms.FaultID]; len(c.posts) > 1 && id == c.posts[0].record[rms.FaultID] {
+			return harness.Failf("two faults both have the id %.80q", id).Under(ownID)
+		}
+		return nil
+	}),
+	about("the record was got before it was put", func(c *clerk, _ *posting) error {
+		if !c.got {
+			return harness.Failf("the record was put without a GET of it").Under(getsFirst)
+		}
+		return nil
+	}),
+	about("the update has the code that the RMS gave", func(c *clerk, p *posting) error {
+		return harness.Charge(harness.Equal("the code in the update", p.code, strings.TrimSpace(c.Mapping.Record(c.update)[rms.Code])), keepsCode)
+	}),
+	about("the update has every field that the RMS gave", (*clerk).putBack),
+	about("it is posted again with the same id", (*clerk).retried),
+	about("it is not filed again", (*clerk).notRepeated),
+)
+
+var errNotReported = errors.New("no fault has been reported in this scenario")
+
+// about declares a step about the fault that was reported last.
+func about(sentence string, step func(*clerk, *posting) error) harness.Step[*clerk] {
+	return harness.Do(sentence, func(c *clerk) error {
+		if len(c.posts) == 0 {
+			return errNotReported
+		}
+		return step(c, c.last())
+	})
+}
+
+func keeps(sentence string, rule rms.Rule) harness.Step[*clerk] {
+	return about(sentence, func(c *clerk, p *posting) error {
+		for _, problem := range p.record.Problems(true) {
+			if problem.Rule == rule {
+				c.s.Note(harness.Failf("%v", problem))
+			}
+		}
+		return nil
+	})
+}
+
+func document(r *rms.Request) (rms.Document, error) {
+	d, err := rms.ParseDocument(r.Body)
+	if err != nil {
+		return nil, harness.Failf("the body of the %s cannot be read: %v", r.Method, err).Under(postsJSON)
+	}
+	return d, nil
+}
+
+// inspect holds a record after the first to the rules of every record.
+func (c *clerk) inspect(r rms.Record) {
+	for _, problem := range r.Problems(false) {
+		if id := everyRecord[problem.Rule]; id != "" {
+			c.s.Note(harness.Failf("%v", problem).Under(id))
+		}
+	}
+}
+
+func isPost(r *rms.Request) bool { return r.Method == http.MethodPost }
+
+func (c *clerk) accept(p *posting, d rms.Document) rms.Reply {
+	p.code = c.file(d)
+	return c.show(d)
+}
+
+// raise has a fault raised, and answers its POST with what treat returns.
+func (c *clerk) raise(treat func(*posting, rms.Document) rms.Reply) error {
+	raised := c.s.Now()
+	if _, err := c.s.Act(harness.Writes, fakes.Raise.With()); err != nil {
+		return err
+	}
+	c.s.Irreversible("test faults raised in the control system", "only its operator can clear them")
+	wait := notice.Get(c.s.Settings())
+	request, err := c.serve(wait, isPost)
+	switch {
+	case err != nil:
+		return err
+	case request == nil && c.challenged:
+		c.challenged = false
+		return harness.Failf("the system sent no credentials, not even when asked for them").Under(logsIn)
+	case request == nil && c.heard:
+		return harness.Failf("a fault was not posted within %s", wait).Under(delivers)
+	case request == nil:
+		return fmt.Errorf("no request came within %s; is the system pointed at this address?", wait)
+	}
+	d, err := document(request)
+	if err != nil {
+		return errors.Join(err, c.answer(c.routine(request)))
+	}
+	p := &posting{Request: *request, record: c.Mapping.Record(d), raised: raised, received: c.s.Now()}
+	if c.posts = append(c.posts, p); c.first == nil {
+		c.first = p
+	} else {
+		c.inspect(p.record)
+	}
+	return c.answer(treat(p, d))
+}
+
+// reported makes do with the first fault of the run, to spare the operator.
+func (c *clerk) reported() error {
+	if c.first == nil {
+		return c.raise(c.accept)
+	}
+	c.posts = append(c.posts, c.first)
+	return nil
+}
+
+func (c *clerk) has(field rms.Field, values ...string) error {
+	if len(c.posts) == 0 {
+		return errNotReported
+	}
+	if got := strings.TrimRight(c.last().record[field], " "); !slices.Contains(values, got) {
+		c.s.Note(harness.Failf("%s differs", field).Want(fmt.Sprintf("%q", values[0]), fmt.Sprintf("%.80q", got)))
+	}
+	return nil
+}
+
+func (c *clerk) timely(p *posting) error {
+	t, zoned, ok := rms.ParseTime(p.record[rms.AlertTime])
+	half := p.received.Sub(p.raised) / 2
+	if !ok || offBy(t.Sub(p.raised.Add(half)), zoned) > half+clockSkew.Get(c.s.Settings()) {
+		return harness.Failf("the event time is not when the fault was raised").Want("about "+p.raised.Format(time.RFC3339), fmt.Sprintf("%.80q", p.record[rms.AlertTime]))
+	}
+	return nil
+}
+
+func (c *clerk) revise(*posting) error {
+	if _, err := c.s.Act(harness.Writes, fakes.Revise.With()); err != nil {
+		return err
+	}
+	wait := notice.Get(c.s.Settings())
+	request, err := c.serve(wait, func(r *rms.Request) bool { return r.Method != http.MethodGet })
+	if err != nil {
+		return err
+	} else if request == nil {
+		return harness.Failf("no PUT came within %s of the change", wait).Under(getsFirst)
+	}
+	c.shown = maps.Clone(c.records[c.last().code])
+	if err := c.answer(c.routine(request)); err != nil {
+		return err
+	}
+	if request.Method != http.MethodPut {
+		return harness.Failf("the change came in another way than by PUT").Want("PUT", request.Method).Under(getsFirst)
+	}
+	if c.update, err = document(request); err == nil {
+		c.inspect(c.Mapping.Record(c.update))
+	}
+	return err
+}
+
+func (c *clerk) putBack(*posting) error {
+	put := c.Mapping.Record(c.update)
+	shown := c.Mapping.Record(c.shown)
+	for _, field := range rms.Fields() {
+		if _, has := put[field]; !has && shown[field] != "" {
+			c.s.Note(harness.Failf("the update lacks %s", field).Under(putsAll))
+		}
+	}
+	if want, added := c.shown[ownField].(string); added && c.update[ownField] != any(want) {
+		return harness.Failf("the update lacks %s as the GET gave it, and so would erase it", ownField).Under(putsAll)
+	}
+	return nil
+}
+
+// again waits for another POST, files it, and returns its record.
+func (c *clerk) again() (rms.Record, error) {
+	request, err := c.serve(retryTime.Get(c.s.Settings()), isPost)
+	if request == nil {
+		return nil, err
+	}
+	d, err := document(request)
+	return c.Mapping.Record(d), errors.Join(err, c.answer(c.routine(request)))
+}
+
+func (c *clerk) retried(p *posting) error {
+	record, err := c.again()
+	if err != nil {
+		return err
+	} else if record == nil {
+		return harness.Failf("the fault was not posted again within %s", retryTime.Get(c.s.Settings()))
+	}
+	return harness.Equal("the fault id of the second try", p.record[rms.FaultID], record[rms.FaultID])
+}
+
+func (c *clerk) notRepeated(p *posting) error {
+	record, err := c.again()
+	if err == nil && record != nil && (record[rms.FaultID] == p.record[rms.FaultID] || record[rms.AlertTime] == p.record[rms.AlertTime] && record[rms.Notes] == p.record[rms.Notes]) {
+		return harness.Failf("the fault was posted again, although the first POST had arrived")
+	}
+	return err
+}

@@ -1,0 +1,109 @@
+package rms
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/url"
+
+	fakes "github.com/roadworthy/roadworthy/fakes/rms"
+	"github.com/roadworthy/roadworthy/harness"
+	"github.com/roadworthy/roadworthy/harness/link"
+	"github.com/roadworthy/roadworthy/reference/rms"
+)
+
+// A filer is a scenario's hold on an RMS.
+type filer struct {
+	s    *harness.Scenario
+	host string
+	rms.Options
+	reply rms.Reply
+	// usersAnswer is the refusal that a request got when it had credentials.
+	usersAnswer string
+
+	fault   rms.Record   // the one to file next
+	codes   []string     // of those that were filed
+	before  []rms.Record // as they were before an update
+	changes rms.Record
+}
+
+func newFiler(s *harness.Scenario) *filer {
+	web, err := url.Parse("//" + s.Target().Address)
+	if err != nil {
+		web = &url.URL{}
+	}
+	return &filer{s: s, host: cmp.Or(web.Host, "rms"), Options: options(s, web.EscapedPath())}
+}
+
+// exchange sends a request on a connection of its own, and reads the reply.
+func (f *filer) exchange(request rms.Request) error {
+	f.s.Disconnect()
+	if err := f.s.Send(request.Marshal(f.host)); err != nil {
+		return err
+	}
+	var data []byte
+	defer func() { conceal(f.s, data) }()
+	wait := timeout.Get(f.s.Settings())
+	for deadline := f.s.Now().Add(wait); ; {
+		chunk, err := f.s.Receive(deadline)
+		switch {
+		case errors.Is(err, link.ErrTimeout):
+			return harness.Failf("no whole reply to the %s came within %s", request.Method, wait).Under(overHTTP)
+		case err != nil && !broke(err):
+			return err
+		}
+		data = append(data, chunk.Data...)
+		reply, problem := rms.ParseReply(data, err != nil)
+		switch incomplete := errors.Is(problem, rms.ErrIncomplete); {
+		case problem == nil:
+			f.reply = reply
+			f.s.Disconnect()
+			return nil
+		case !incomplete:
+			return harness.Failf("the reply to the %s is %v", request.Method, problem).Under(overHTTP)
+		case err != nil:
+			return err
+		}
+	}
+}
+
+// do is exchange for a request that must get as far as the RMS's own logic.
+func (f *filer) do(method, path string, body []byte) error {
+	if err := f.exchange(f.Request(method, path, body)); err != nil {
+		return err
+	}
+	switch status := f.reply.Status; {
+	case status == http.StatusUnauthorized, status == http.StatusForbidden:
+		return fmt.Errorf("the RMS answered %s; check %s, %s and the setting tenant", f.reply.Refusal(), fakes.UserVariable, fakes.PasswordVariable)
+	case status/100 == 3, method == http.MethodPost && (status == http.StatusNotFound || status == http.StatusMethodNotAllowed):
+		return fmt.Errorf("the RMS answered %s %s with %s; check the URL", method, path, f.reply.Refusal())
+	case status == http.StatusTooManyRequests, status >= http.StatusBadGateway && status <= http.StatusGatewayTimeout:
+		return fmt.Errorf("the RMS is not in service: %s", f.reply.Refusal())
+	}
+	return nil
+}
+
+// record returns the one in the last reply, which answers what.
+func (f *filer) record(what string) (rms.Document, error) {
+	if refusal := f.reply.Refusal(); refusal != "" {
+		return nil, harness.Failf("the RMS refused %s", what).Want("success", refusal)
+	}
+	body, err := rms.ParseDocument(f.reply.Body)
+	if err != nil {
+		return nil, harness.Failf("the reply to %s cannot be read: %v", what, err).Under(overHTTP)
+	}
+	d := f.Mapping.Unwrap(body)
+	if d == nil {
+		return nil, harness.Failf("the reply to %s holds no %s where the settings envelope and fields put it", what, rms.Code)
+	}
+	return d, nil
+}
+
+func (f *filer) get(code string) (rms.Document, error) {
+	if err := f.do(http.MethodGet, f.Mapping.ItemPath(code, "O1"), nil); err != nil {
+		return nil, err
+	}
+	d, err := f.record("the GET of its own record")
+	return d, harness.Charge(err, gives)
+}
