@@ -96,6 +96,9 @@ func (c *Cabinet) allLamps(now time.Time, _ rig.Act) (string, error) {
 	node := c.Reference(now).Nodes()[0]
 	lit := make([]string, len(c.design.Groups))
 	for g, aspect := range node.Aspects() {
+		if aspect == junction.Yellow && c.design.Groups[g].Kind == junction.Pedestrian && c.design.Groups[g].FlashingGreen == 0 {
+			aspect = junction.FlashingGreen // they have no yellow lamp
+		}
 		flashes := aspect == junction.FlashingGreen || aspect == junction.FlashingYellow
 		if !flashes || node.Process().Age(g)%junction.Second >= junction.Second/2 {
 			lit[g] = litLamps[aspect]

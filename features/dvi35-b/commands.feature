@@ -13,6 +13,13 @@ Feature: Commands of type B
     Then bit 7 of the status of node 1 changes over to 1
     And bit 6 of the status of node 1 is 0
 
+  @DVIB-ID1-1 @needs:two-nodes
+  Scenario: The second node reports the mode too
+    Given the controller reports with ID110 or ID120
+    When the central orders "PRCC" with 0x1D in byte 13
+    Then bit 6 of the status of node 2 changes over to 1
+    And bit 7 of the status of node 2 is 0
+
   @DVIB-ID1-2
   Scenario: On its own clock the controller takes no plan and does not blink
     When the central orders "CLK, and both nodes blinking" with 0x01 in byte 13

@@ -1,6 +1,7 @@
 package dvi35
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/roadworthy/roadworthy/harness"
@@ -31,9 +32,31 @@ var (
 	}
 )
 
-var free = map[dvi35.Type]map[string]string{dvi35.A: {}, dvi35.B: {}}
+const others = "the bytes of detectors that the rig does not switch, of which nothing else tells the state"
 
-var freeOfCentral = map[string]string{}
+var (
+	freeInBoth = map[string]string{
+		"counted occupancy": "still a percentage, of a time that the rig does not fill",
+		"entry event":       "the documents do not list the events",
+		"entry number":      "the documents do not say how entries are numbered",
+		"entry time":        "still a real time, of an event that the test did not cause",
+		"presence":          others,
+		"second":            "it still runs, and nothing else tells where the cycle is",
+		"stage":             "the documents do not say how stages are numbered",
+	}
+	free = map[dvi35.Type]map[string]string{
+		dvi35.A: freeWith(map[string]string{"count time": "a second off is within what can be told", "occupancy": others}),
+		dvi35.B: freeWith(map[string]string{
+			"day of the week": "the document does not say where the week starts", "detector faults": others,
+			"status of node 2": "the police door and the second node's lamps, which the rig does not work",
+		}),
+	}
+)
+
+func freeWith(own map[string]string) map[string]string {
+	maps.Copy(own, freeInBoth)
+	return own
+}
 
 // anatomy names the fields of single frames. The body is from the control byte to the last of the data.
 func anatomy(typeOf func(setting.Values) dvi35.Type, free map[string]string) *harness.Anatomy {

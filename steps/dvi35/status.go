@@ -149,6 +149,9 @@ func (w *wire) readClock() (time.Time, error) {
 	if err != nil {
 		return time.Time{}, err
 	}
+	if s.Weekday > 7 { // the document does not say where the week starts
+		return time.Time{}, harness.Failf("the day of the week is impossible").Want("0 to 7", fmt.Sprint(s.Weekday)).Under("DVIB-ID110-1")
+	}
 	t, err := s.Clock.Time()
 	if err != nil {
 		return t, harness.Failf("the clock is impossible").Want("a date and time", s.Clock.String()).Under("DVIB-ID110-1")

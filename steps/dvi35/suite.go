@@ -78,7 +78,7 @@ var CentralSuite = &harness.Suite{
 	Probe:     func(s *harness.Scenario) error { return openStand(s).serveSome(1) },
 	Decoder:   newFormat("dvi35-central", "DVI35 frames of the type in the setting type", fakes.Type.Get, fakes.Type),
 	Dissector: dissector,
-	Anatomy:   anatomy(fakes.Type.Get, freeOfCentral),
+	Anatomy:   anatomy(fakes.Type.Get, nil),
 }
 
 // Protocol is all that DVI35 adds.

@@ -14,6 +14,8 @@ import (
 const (
 	// blink is the longest that a flashing lamp is on or off: half a period at 40 flashes a minute.
 	blink = 750 * time.Millisecond
+	// shortestBlink is the least: half a period at 75.
+	shortestBlink = 400 * time.Millisecond
 	// lampLag is how long lamps and report may differ, on top of the report's age: lamps and their sensors are slow too.
 	lampLag = time.Second
 )
@@ -68,8 +70,28 @@ func (w *watch) watchLamps() error {
 			}
 			runs[i].aspect = aspect
 		}
+		if group.Kind == junction.Pedestrian && group.FlashingGreen == 0 && group.MinYellow > 0 {
+			w.doubtFlashes(g, samples)
+		}
 	}
 	return w.judge("The lamps", samples, lag)
+}
+
+// doubtFlashes is for a group whose flashing green stands for yellow. Where the samples of a
+// green are too far apart to be sure of seeing it flash, its end is unknown.
+func (w *watch) doubtFlashes(g int, samples []sample) {
+	doubt := false
+	for i := 1; i < len(samples); i++ {
+		before, lit := w.lamps[i-1], w.lamps[i].lit[g]
+		if before.lit[g] != "G" && before.lit[g] != "" {
+			doubt = false
+			continue
+		}
+		doubt = doubt || w.lamps[i].got-before.asked > shortestBlink
+		if doubt && (lit == "R" || samples[i-1].aspects[g] == junction.FlashingGreen) {
+			samples[i-1].aspects[g] = junction.Unknown
+		}
+	}
 }
 
 // A run is the samples over which a group's lamps stay the same.
