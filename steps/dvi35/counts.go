@@ -120,21 +120,21 @@ func (w *wire) testCount(r record) dvi35.Count {
 	return dvi35.Count{Detector: n}
 }
 
-// freshRecords waits out n records that are certain to end after now, and returns them.
-func (w *wire) freshRecords(n int) (fresh []record, err error) {
-	for err = w.loadCounts(); err == nil && len(fresh) < n; {
-		known := w.records
-		err = w.awaitCounts()
-		fresh = append(fresh, w.records...)
-		w.records = append(known, w.records...)
+// passRecord waits until the interval or cycle that is running has ended.
+func (w *wire) passRecord() error {
+	if err := w.loadCounts(); err != nil {
+		return err
 	}
-	return fresh, err
+	known := w.records
+	err := w.awaitCounts()
+	w.records = slices.Concat(known, w.records)
+	return err
 }
 
 func (w *wire) countsVehicles(n uint8) error {
 	err := cabinetsteps.Switch(w.Scenario, "detector", "off")
 	if err == nil { // let the record pass that holds what came before
-		_, err = w.freshRecords(1)
+		err = w.passRecord()
 	}
 	if err == nil {
 		err = cabinetsteps.Cross(w.Scenario, int(n))
@@ -159,7 +159,7 @@ func (w *wire) countsVehicles(n uint8) error {
 func (w *wire) countsAreCleared() error {
 	var ends [2]time.Time
 	for i := range ends {
-		if _, err := w.freshRecords(1); err != nil {
+		if err := w.passRecord(); err != nil {
 			return err
 		}
 		ends[i] = w.Now()

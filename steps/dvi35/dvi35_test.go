@@ -65,7 +65,7 @@ func TestWiresharkAgreesOnTheLinkLayer(t *testing.T) {
 	job := harness.Job{Suite: dvi35.SuiteA, Target: mock.URL, Settings: setting.Values{"address": "7", "link": "standard"}}
 	suitetest.Run(t, job, harness.Options{Only: []string{"DVI-link-8"}}, harness.Hooks{Tap: writer.Tap})
 
-	args := append(strings.Fields(writer.Command(file.Name()))[1:], "-Y", "iec60870_101", "-T", "fields", "-E", "separator=,")
+	args := strings.Fields(writer.Command(file.Name()) + " -Y iec60870_101 -T fields -E separator=,")[1:]
 	for _, field := range []string{"ctrl_prm", "ctrl_fcb", "ctrl_fcv", "ctrl_func_pri_to_sec", "ctrl_func_sec_to_pri", "linkaddr", "length", "stopchar"} {
 		args = append(args, "-e", "iec60870_101."+field)
 	}

@@ -6,8 +6,10 @@ package itc3
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 
+	"github.com/roadworthy/roadworthy/fakes/cabinet"
 	"github.com/roadworthy/roadworthy/fakes/itc3"
 	"github.com/roadworthy/roadworthy/features"
 	"github.com/roadworthy/roadworthy/harness"
@@ -53,7 +55,7 @@ var registers = &modbussteps.Map{
 	Spans:   spans,
 }
 
-var format = registers.Format("itc3", "Modbus TCP and RTU frames, with the names of the ITC-3 map")
+var format = registers.Format("itc3", "Modbus TCP and RTU frames, with the names of the ITC-3 map", cabinet.Parameters)
 
 // Suite judges an ITC-3.
 var Suite = &harness.Suite{
@@ -63,7 +65,7 @@ var Suite = &harness.Suite{
 	Dirs:  []string{"modbus", "itc3", "signals"},
 	Steps: slices.Concat(registers.Steps(), statusSteps, logSteps, clockSteps, commandSteps, fieldSteps, flagSteps, memorySteps, recordSteps, signalsteps.Steps(readSignals)),
 	Settings: modbussteps.Settings.Plus(
-		changeOver, pulse, testDetector, testGroup, testInput, testOutput, spareFlags, spareMemory, spareLogic).Plus(signalsteps.Settings...),
+		changeOver, pulse, testDetector, testGroup, testInput, testOutput, spareFlags, spareMemory, spareLogic).Plus(cabinet.Parameters).Plus(signalsteps.Settings...),
 	Features:  []harness.Feature{signalsteps.Lamps},
 	Schemes:   modbussteps.Schemes,
 	Example:   "tcp://192.0.2.10:502",
@@ -94,7 +96,7 @@ func impact(_ setting.Values, register uint16) harness.Impact {
 	return harness.Disruptive
 }
 
-func explain(_ setting.Values, m *decode.Message, f modbus.Function, register, value uint16) {
+func explain(v setting.Values, m *decode.Message, f modbus.Function, register, value uint16) {
 	table := reference.WriteMap
 	switch {
 	case f == modbus.ReadInput && register == reference.VersionRegister:
@@ -121,6 +123,11 @@ func explain(_ setting.Values, m *decode.Message, f modbus.Function, register, v
 		return
 	}
 	for _, cell := range cells {
+		if cell.Name == reference.PlanParameter {
+			name, text := cabinet.Parameters.Get(v).Describe(cell.Index[1], uint8(cell.Get(value)))
+			m.Add(fmt.Sprint("plan ", cell.Index[0], " ", name), "%s", text)
+			continue
+		}
 		name := cell.String()
 		if block.Clause == "1.2.5.1" {
 			name = block.Title + " " + name

@@ -48,11 +48,7 @@ var registers = &modbussteps.Map{
 	Spans:   spans,
 }
 
-var format = func() *decode.Format {
-	f := registers.Format("tlc-modbus", "Modbus TCP and RTU frames, with the names of the tender's map")
-	f.Settings = fakes.Settings.Plus(parameters)
-	return f
-}()
+var format = registers.Format("tlc-modbus", "Modbus TCP and RTU frames, with the names of the tender's map", fakes.Settings.Plus(parameters)...)
 
 // Suite judges a controller with this map.
 var Suite = &harness.Suite{

@@ -15,8 +15,8 @@ import (
 var Plain = new(Map).Format("modbus", "Modbus TCP and RTU frames, without a register map")
 
 // Format returns the decoder of frames for the map.
-func (m *Map) Format(name, summary string) *decode.Format {
-	return &decode.Format{Name: name, Summary: summary, Settings: modbusfake.Settings, New: func(settings setting.Values, medium link.Medium) decode.Func {
+func (m *Map) Format(name, summary string, more ...setting.Spec) *decode.Format {
+	return &decode.Format{Name: name, Summary: summary, Settings: modbusfake.Settings.Plus(more...), New: func(settings setting.Values, medium link.Medium) decode.Func {
 		return (&decoder{registers: m, settings: settings, medium: medium}).decode
 	}}
 }
