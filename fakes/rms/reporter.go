@@ -45,26 +45,13 @@ type Defect struct {
 	Priority    int
 }
 
-// LampDefect returns the defect of a lamp, such as the red one of a group.
-func LampDefect(group, colour string) Defect {
-	d := Defect{"LAMP", fmt.Sprintf("The %s lamp of group %s is out", colour, group), 3}
-	if colour == "red" {
-		d.Priority = 1
-	}
-	return d
-}
-
-// DetectorDefect returns the defect of a detector.
-func DetectorDefect(name string) Defect {
-	return Defect{"DETECTOR", fmt.Sprintf("Detector %s is faulty", name), 4}
-}
-
 // A Reporter files a controller's defects with an RMS, in a goroutine of its own, and notes
-// in the record when one is over. None of its methods but Close waits. A nil Reporter does nothing.
+// in the record when one is over. Set never waits for the RMS. A nil Reporter does nothing.
 type Reporter struct {
 	client          rms.Client
 	equipment, name string
 	queue           chan event
+	running         context.Context
 	stop            context.CancelFunc
 	stopped         sync.WaitGroup
 
@@ -97,8 +84,8 @@ func NewReporter(v setting.Values, junction string) *Reporter {
 		queue: make(chan event, reportQueue.Get(v)), present: map[Defect]*filing{},
 	}
 	r.client.Retries, r.client.UniqueIDs = reportRetries.Get(v), reportUnique.Get(v)
-	var ctx context.Context
-	ctx, r.stop = context.WithCancel(context.Background())
+	ctx, stop := context.WithCancel(context.Background())
+	r.running, r.stop = ctx, stop
 	r.stopped.Go(func() {
 		for ctx.Err() == nil {
 			select {
