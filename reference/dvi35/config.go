@@ -47,7 +47,7 @@ func (c *Config) set(line string) error {
 	if !paired {
 		return fmt.Errorf("%.40q is not key = value", line)
 	}
-	key, value = strings.TrimSpace(key), strings.Trim(value, " \t\"")
+	key, value = strings.TrimSpace(key), strings.Trim(strings.TrimSpace(value), `"`)
 	n, err := strconv.Atoi(value)
 	var legal bool
 	var want string

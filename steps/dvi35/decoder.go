@@ -116,7 +116,7 @@ func named(words []string, set func(i int) bool) string {
 func (d decoder) command(m *decode.Message, c *dvi35.Command) {
 	m.Add("plan", "%d", c.Plan)
 	if d.Type == dvi35.B {
-		m.Add("mode", "%s", c.Mode)
+		m.Add("mode", "%s%s", c.Mode, map[dvi35.Mode]string{dvi35.CLK: ", in which plan, off and blinking have no effect"}[c.Mode])
 	}
 	flags := []bool{!c.Off, c.Off, d.Type == dvi35.A && c.Mode == dvi35.SYCC, c.Blink[0], c.Blink[1], c.Pulse[0], c.Pulse[1], c.Signs, c.Reset, c.Hand, c.Advance}
 	words := []string{"on", "off", "green wave", "blink node 1", "blink node 2", "pulse for node 1", "pulse for node 2", "signs on", "reset", "hand", "advance"}
