@@ -14,11 +14,14 @@ type Anatomy struct {
 	New func(settings setting.Values, medium link.Medium) Dissect
 	// Free says, for each field in which a change can go unnoticed, why the value is still legal.
 	Free map[string]string
+	// Running is set if a checksum runs on from one output to the next. Every output is then
+	// sealed, once and in order, also one in which nothing was altered.
+	Running bool
 }
 
 // A Dissect takes one output of a fake apart. asked is what the fake got last. The body is
 // a copy without escapes and checksums, and seal makes a valid output of it again. With no
-// fields, the output is left alone.
+// fields, the output is left alone, unless the anatomy is Running.
 type Dissect func(asked, output []byte) (body []byte, fields []Span, seal func(body []byte) []byte)
 
 // A Span is where one field lies in a body. Fields of one kind, such as the states of all
@@ -99,10 +102,10 @@ func newMutants(field string, random *rand.Rand) []mutant {
 	return mutants
 }
 
-// apply returns the output with the field altered, and whether that changed it.
-func (m mutant) apply(body []byte, fields []Span, seal func([]byte) []byte) ([]byte, bool) {
+// apply alters the field in body, and reports whether that changed it.
+func (m mutant) apply(body []byte, fields []Span) bool {
 	if !slices.ContainsFunc(fields, func(s Span) bool { return s.Name == m.field }) {
-		return nil, false
+		return false
 	}
 	before := slices.Clone(body)
 	for _, span := range fields {
@@ -110,5 +113,5 @@ func (m mutant) apply(body []byte, fields []Span, seal func([]byte) []byte) ([]b
 			m.alteration.apply(body[span.At:span.At+span.Size], span, m.salt)
 		}
 	}
-	return seal(body), !slices.Equal(before, body)
+	return !slices.Equal(before, body)
 }

@@ -69,14 +69,14 @@ func (s *Suite) TryWire(ctx context.Context, seed uint64) ([]WireField, error) {
 func (p *Plan) survey(ctx context.Context) (map[string][]*Case, error) {
 	seenIn, outputs := map[string][]*Case{}, map[*Case]int{}
 	for _, c := range p.Cases() {
-		result := p.tampered(ctx, c, func(_ []byte, fields []Span, _ func([]byte) []byte) ([]byte, bool) {
+		result := p.tampered(ctx, c, func(_ []byte, fields []Span) bool {
 			outputs[c]++
 			for _, span := range fields {
 				if cases := seenIn[span.Name]; len(cases) == 0 || cases[len(cases)-1] != c {
 					seenIn[span.Name] = append(cases, c)
 				}
 			}
-			return nil, false
+			return false
 		})
 		if noticeable(result) {
 			return nil, fmt.Errorf("%q ends %s with nothing altered: %s", c.Name, result.Outcome, result.Reason)
@@ -88,16 +88,17 @@ func (p *Plan) survey(ctx context.Context) (map[string][]*Case, error) {
 	return seenIn, nil
 }
 
+// noticeable allows for a scenario that has findings, and whose later steps then do not apply.
 func noticeable(r report.Result) bool {
-	return r.Outcome != report.Passed && r.Skip != report.SkipNotApplicable
+	return r.Outcome != report.Passed && (r.Outcome != report.Skipped || r.Skip != report.SkipNotApplicable)
 }
 
 func (p *Plan) tryMutant(ctx context.Context, m mutant, cases []*Case) (changed, noticed bool) {
 	for _, c := range cases {
-		result := p.tampered(ctx, c, func(body []byte, fields []Span, seal func([]byte) []byte) ([]byte, bool) {
-			out, differs := m.apply(body, fields, seal)
+		result := p.tampered(ctx, c, func(body []byte, fields []Span) bool {
+			differs := m.apply(body, fields)
 			changed = changed || differs
-			return out, differs
+			return differs
 		})
 		if noticeable(result) {
 			return changed, true
@@ -106,13 +107,13 @@ func (p *Plan) tryMutant(ctx context.Context, m mutant, cases []*Case) (changed,
 	return changed, false
 }
 
-// tampered runs one scenario with each output of the fake shown to tamper, which may replace it.
-func (p *Plan) tampered(ctx context.Context, c *Case, tamper func(body []byte, fields []Span, seal func([]byte) []byte) ([]byte, bool)) report.Result {
+// tampered runs one scenario with each output of the fake shown to tamper, which reports whether it altered the body.
+func (p *Plan) tampered(ctx context.Context, c *Case, tamper func(body []byte, fields []Span) bool) report.Result {
 	narrow := p.Narrow(c)
 	j := narrow.jobs[0]
 	j.Wrap = func(d link.Device) link.Device {
 		return link.DeviceFunc(func(now time.Time) link.Session {
-			return &tamperer{Session: d.Open(now), dissect: j.Suite.Anatomy.New(j.settings, j.medium), tamper: tamper}
+			return &tamperer{Session: d.Open(now), dissect: j.Suite.Anatomy.New(j.settings, j.medium), tamper: tamper, running: j.Suite.Anatomy.Running}
 		})
 	}
 	return narrow.Run(ctx, Hooks{}).Results[0]
@@ -121,7 +122,8 @@ func (p *Plan) tampered(ctx context.Context, c *Case, tamper func(body []byte, f
 type tamperer struct {
 	link.Session
 	dissect Dissect
-	tamper  func(body []byte, fields []Span, seal func([]byte) []byte) ([]byte, bool)
+	tamper  func(body []byte, fields []Span) bool
+	running bool
 	asked   []byte
 }
 
@@ -135,8 +137,8 @@ func (t *tamperer) Step(now time.Time, in []byte) ([]byte, time.Time) {
 	}
 	out, next := t.Session.Step(now, in)
 	if len(out) > 0 {
-		if altered, differs := t.tamper(t.dissect(t.asked, out)); differs {
-			out = altered
+		if body, fields, seal := t.dissect(t.asked, out); t.tamper(body, fields) || t.running {
+			out = seal(body)
 		}
 	}
 	return out, next
