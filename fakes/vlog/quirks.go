@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/roadworthy/roadworthy/harness/fake"
 	"github.com/roadworthy/roadworthy/reference/junction"
@@ -22,6 +23,8 @@ type hooks struct {
 	frame func(frame []byte) []byte
 	// piece is the size of the pieces in which output is sent.
 	piece int
+	// period is how often output is sent, if it is saved up.
+	period time.Duration
 
 	command     vlog.Command // that reply is for; empty for all
 	reply       func(s *Station, c vlog.Command, reply []byte) []byte
@@ -92,6 +95,8 @@ var messageFaults = fake.Table[hooks]{
 		}
 	})),
 	fake.Fault("no-information", "VLOG-2.3-1", "has no information message, though it is of version 3", dropType(vlog.Information)),
+	fake.Fault("version-backwards", "VLOG-2.3-3", "logs its version with the patch number first", change(vlog.Information, func(m *vlog.Message) { m.Version.Major, m.Version.Patch = m.Version.Patch, m.Version.Major })),
+	fake.Fault("timing-of-no-group", "VLOG-2.5-1", "puts the number of a group where its index belongs in a timing message", change(vlog.TimingChange, func(m *vlog.Message) { m.Items[0].Index += 20 })),
 	fake.Fault("no-detector-status", "VLOG-2-2", "leaves the detectors out of a cycle's status", dropType(vlog.DetectorStatus)),
 	fake.Fault("reserved-type", "VLOG-3.23-1", "gives a message of its own a reserved type", after(vlog.Information, vlog.Message{Type: 100, Data: []byte{1}})),
 	fake.Fault("own-signal-code", "VLOG-3.2-1", "has a code of its own for red", change(vlog.SignalStatus, func(m *vlog.Message) {
@@ -102,6 +107,7 @@ var messageFaults = fake.Table[hooks]{
 		}
 	})),
 	fake.Fault("own-program-code", "VLOG-3.13-1", "logs control as program state 7", change(vlog.ProgramStatus, func(m *vlog.Message) { m.Items[0].Value = 7 })),
+	fake.Fault("own-phase-code", "VLOG-3-3", "numbers the steps of its phases from 8", change(vlog.PhaseChange, func(m *vlog.Message) { m.Items[0].Value |= 8 })),
 	fake.Fault("timing-mask-even", "VLOG-3.15-1", "leaves bit 0 of a timing mask clear", change(vlog.TimingChange, func(m *vlog.Message) { m.Events[0].Mask &^= vlog.EventPresent })),
 	fake.Fault("crc-swapped", "VLOG-2.7-1", "sends a cycle's CRC low byte first", changeBytes(vlog.Checksum, swapCRC)),
 	fake.Fault("no-cycle-crc", "VLOG-2.7-2", "ends no cycle with a checksum", dropType(vlog.Checksum)),
@@ -120,6 +126,7 @@ var messageFaults = fake.Table[hooks]{
 		}
 		return !idle
 	}}),
+	fake.Fault("stream-saved-up", "VLOG-2.6-4", "sends its stream in a burst twice a minute", hooks{period: 30 * time.Second}).With("features", "stream"),
 	fake.Fault("blank-lines-dropped", "VLOG-2.8-1", "leaves out the empty lines of the configuration", drop(func(m *vlog.Message) bool { return m.Type == vlog.ConfigurationLine && len(m.Data) == 0 })),
 	fake.Fault("configuration-once", "VLOG-2.8-2", "sends the configuration only when it starts", hooks{message: func(s *Station, m *vlog.Message) bool {
 		if m.Type == vlog.ConfigurationLine && m.Part == vlog.Header {
@@ -217,10 +224,12 @@ var commandFaults = fake.Table[hooks]{
 	fake.Fault("dump-with-bare-lf", "VLOG-4.4.1-1", "ends the lines of a dump without CR", replyTo(vlog.CommandASCII, replace("0\r\n", "0\n"))),
 	fake.Fault("dump-in-block", "VLOG-4.4.2-1", "still puts STX before a binary dump in version 3", replyTo(vlog.CommandBinary, replace("****\r\n\x7f", "****\r\n\x02\x7f"))),
 	fake.Fault("hex-types", "VLOG-4.4.3-2", "gives the types in VLOGCFG in hex", replyTo(vlog.CommandConfig, replace(`",`, `",0x`))),
+	fake.Fault("old-version-in-header", "VLOG-4.4.3-2", "still states version 2.1.0 in the header of VLOGCFG", replyTo(vlog.CommandConfig, replace("versie 3.0.1", "versie 2.1.0"))),
 	fake.Fault("clear-in-english", "VLOG-4.4.4-1", "confirms VLOGCLEAR in English", replyTo(vlog.CommandClear, replace("gewist", "cleared"))),
 	fake.Fault("clear-keeps-buffer", "VLOG-4.4.4-2", "confirms VLOGCLEAR, but keeps the messages", hooks{keepsBuffer: true}),
 	fake.Fault("no-help", "VLOG-4.4.5-1", "does not answer VLOGHELP", replyTo(vlog.CommandHelp, silence)),
 	fake.Fault("no-status", "VLOG-4.4.6-1", "does not answer VLOGSTAT", replyTo(vlog.CommandStatus, silence)),
+	fake.Fault("status-unknown", "VLOG-4.4.6-1", "turns VLOGSTAT down as an unknown command", replyTo(vlog.CommandStatus, func([]byte) []byte { return []byte("Syntax error\r\n") })),
 	fake.Fault("version-without-patch", "VLOG-4.4.7-1", "leaves the patch number out of VLOGVER", replyTo(vlog.CommandVersion, func(reply []byte) []byte {
 		return append(reply[:bytes.LastIndexByte(reply, '.')], "\r\n"...)
 	})),

@@ -157,6 +157,9 @@ type session struct {
 	reached   time.Time
 	line, out []byte
 	outbox    fake.Outbox
+	// saved is the output since flushed, for a quirk that holds it back.
+	saved   []byte
+	flushed time.Time
 }
 
 func (c *session) Step(now time.Time, in []byte) ([]byte, time.Time) {
@@ -177,6 +180,12 @@ func (c *session) Step(now time.Time, in []byte) ([]byte, time.Time) {
 		next = c.reached.Truncate(junction.Tick).Add(junction.Tick)
 	}
 	for h := range c.active() {
+		if h.period > 0 {
+			if c.saved = append(c.saved, c.out...); now.Sub(c.flushed) < h.period {
+				return nil, next
+			}
+			c.out, c.saved, c.flushed = c.saved, nil, now
+		}
 		if h.piece > 0 {
 			c.outbox.PutSplit(now, c.out, max(h.piece, len(c.out)/512), 0) // a long dump must fit the outbox
 			return c.outbox.Take(now, next)

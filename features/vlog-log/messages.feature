@@ -21,12 +21,13 @@ Feature: Messages
   Scenario: Timing events are well-formed
     Then every timing message is about one group, with its events in range
 
-  @VLOG-2.4-2 @VLOG-3-1 @VLOG-2.1-2 @VLOG-2.3-2
+  @VLOG-2.4-2 @VLOG-3-1 @VLOG-2.1-2 @VLOG-2.3-2 @VLOG-3-3
   Scenario: Messages keep to the letter of their version
     Then every count is true and in range
     And no type is of a later version than the log
     And every time is written in full
     And the id is letters and digits
+    And every other code is a defined one
 
   @VLOG-2.8-1 @VLOG-2.8-3
   Scenario: The configuration comes whole, a line at a time

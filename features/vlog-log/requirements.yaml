@@ -19,6 +19,7 @@ requirements:
   - {id: VLOG-2.8-1, clause: "2.8", level: must, text: "The configuration is sent whole and in order: a header as line 1, every line without its line ending, and a footer."}
   - {id: VLOG-2.8-3, clause: "2.8", level: must, text: "No more than one line of the configuration is sent in each tenth of a second."}
   - {id: VLOG-3-1, clause: "3", level: should, text: "A log has no types from a later version than it states."}
+  - {id: VLOG-3-3, clause: "3", level: should, text: "The step of a phase, the source of a program state, a vehicle class and a module series are among those listed. Other toolkits may have more."}
   - {id: VLOG-3.2-1, clause: "3.2", level: must, text: "A signal group shows one of the six defined states."}
   - {id: VLOG-3.4-1, clause: "3.4", level: should, text: "The controller reports no detector as faulty."}
   - {id: VLOG-3.4-2, clause: "3.4", level: should, text: "No detector is stuck or flutters."}

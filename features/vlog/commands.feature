@@ -31,6 +31,12 @@ Feature: Commands
     When the command "VLOGCFG" is given
     Then the reply starts with a header and ends with the line "**** EINDE VLOGCFG ****"
     And between them is a configuration
+    And the header has the version that VLOGVER gives
+
+  @VLOG-2.3-3 @read-only
+  Scenario: The log and VLOGVER agree on the version
+    Given the controller's log
+    Then the log states the version that VLOGVER gives
 
   @VLOG-4.4.1-1 @read-only
   Scenario: VLOGASCII dumps the buffer as text
@@ -38,6 +44,7 @@ Feature: Commands
     When the command "VLOGASCII" is given
     Then the reply starts with a header and ends with the line "**** EINDE VLOGASCII ****"
     And between them are messages in ASCII
+    And the header has the version that VLOGVER gives
 
   @VLOG-4.4.2-1 @read-only
   Scenario: VLOGBIN dumps the buffer in binary
@@ -45,6 +52,7 @@ Feature: Commands
     When the command "VLOGBIN" is given
     Then the reply starts with a header and ends with the line "**** EINDE VLOGBIN ****"
     And between them are messages in binary
+    And the header has the version that VLOGVER gives
 
   @VLOG-4.4.2-2 @read-only
   Scenario: Both dumps give the same messages

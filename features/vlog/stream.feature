@@ -15,11 +15,20 @@ Feature: The stream
     Then a real-time checksum follows each run of messages within a tenth of a second
     And the stream is never silent for more than a second
 
-  @VLOG-2.8-1 @VLOG-2.8-2 @VLOG-2.8-3 @VLOG-4.4.3-1 @read-only @needs:configuration
+  @VLOG-2.6-4 @read-only
+  Scenario: The stream is not saved up
+    Given the controller's log
+    Then no message arrives long after the one before it
+
+  @VLOG-2.8-2 @read-only @needs:configuration
   Scenario: The configuration comes every hour
     When the stream is watched for up to 1 hour, until a configuration has come
     Then a configuration has come
-    And the lines of the configuration run from header to footer
+
+  @VLOG-2.8-1 @VLOG-2.8-3 @VLOG-4.4.3-1 @read-only @needs:configuration
+  Scenario: The hourly configuration is whole
+    When the stream is watched for up to 1 hour, until a configuration has come
+    Then the lines of the configuration run from header to footer
     And they come no faster than one in a tenth of a second
     And the configuration lists each index once, with a name and a type
 
@@ -37,3 +46,4 @@ Feature: The stream
     When the clock is moved by -100 seconds
     Then the time never jumps without a time correction
     And a time reference follows each correction at once
+    And each time correction takes up where the log was

@@ -23,6 +23,7 @@ const maxFetched = 64 << 20
 const (
 	asciiDump   = "VLOG-4.4.1-1"
 	binaryDump  = "VLOG-4.4.2-1"
+	versionSays = "VLOG-4.4.7-1"
 	clearSays   = "VLOG-4.4.4-1"
 	clearClears = "VLOG-4.4.4-2"
 )
@@ -36,6 +37,20 @@ var commandSteps = harness.Vocabulary(newWorld,
 	}),
 	harness.Do("the reply is some text", (*world).textReply),
 	harness.Do1("the reply starts with a header and ends with the line {text}", (*world).framedReply),
+	harness.Do("the header has the version that VLOGVER gives", func(w *world) error {
+		if w.reply.header.Command == "" {
+			return errors.New("no step before this one read a header")
+		}
+		return w.sameVersion("the version in the header of "+w.reply.command, w.reply.header.Version)
+	}),
+	harness.Do("the log states the version that VLOGVER gives", func(w *world) error {
+		if w.log == nil {
+			return errNoLog
+		} else if w.log.Types[vlog.Information] == 0 {
+			return harness.NotApplicablef("the log has no information message")
+		}
+		return w.sameVersion("the version in the information message", w.log.Version)
+	}),
 	harness.Do("between them is a configuration", func(w *world) error { _, err := w.reply.config(); return err }),
 	harness.Do1("between them are messages in {ASCII|binary}", func(w *world, form string) error { _, err := w.reply.messages(form == "binary"); return err }),
 	harness.Do("the buffer has had time to fill", (*world).fill),
@@ -166,13 +181,32 @@ func (w *world) versionReply() error {
 	return err
 }
 
+func (w *world) sameVersion(what string, version vlog.Version) error {
+	if err := w.give(string(vlog.CommandVersion)); err != nil {
+		return err
+	}
+	if err := w.versionReply(); err != nil {
+		return harness.Charge(err, versionSays)
+	}
+	stated, err := vlog.ParseVersion(string(versionLine.FindSubmatch(w.reply.data)[1]))
+	if err != nil {
+		return harness.Failf("the reply to VLOGVER is not right: %v", err).Under(versionSays)
+	}
+	return harness.Equal(what, stated.String(), version.String())
+}
+
+// refusal matches a line with which a terminal turns down a command that it does not know.
+var refusal = regexp.MustCompile(`(?i)^\W*(?:(?:error|fout)\W+)?(?:syntax ?(?:error|fout)|(?:unknown|invalid|onbekend|ongeldig) command|command not found|commando onbekend)`)
+
 func (w *world) textReply() error {
-	found, err := w.gather(w.deadline(), func(int) bool { return w.reply.text() != nil })
+	found, err := w.gather(w.deadline(), func(int) bool { return slices.ContainsFunc(w.reply.text(), isAnswer) })
 	if err == nil && !found {
-		return w.noReply("a line of text")
+		return w.noReply("a line of text that is no refusal")
 	}
 	return err
 }
+
+func isAnswer(line string) bool { return !refusal.MatchString(line) }
 
 func (w *world) framedReply(footer string) error {
 	pattern := regexp.MustCompile(`\*{4} ` + regexp.QuoteMeta(w.reply.command) + ` / versie [\d.]+ / [ -~]*? \*{4} ?\r\n`)

@@ -19,6 +19,7 @@ type world struct {
 	*harness.Scenario
 	log     *audit.Log
 	watcher *watcher
+	watched *watcher // the one that waited for a configuration
 	reply   reply
 	held    [][]byte // the messages of an earlier dump
 	names   []string // of the files
@@ -125,6 +126,7 @@ var logSteps = harness.Vocabulary(newWorld,
 	rule("no message has a reserved type", audit.Reserved, nothing),
 	rule("every signal state is a defined one", audit.SignalCodes, nothing),
 	rule("every program state is a defined one", audit.ProgramCodes, nothing),
+	rule("every other code is a defined one", audit.OtherCodes, nothing),
 	rule("every timing message is about one group, with its events in range", audit.Timing, func(l *audit.Log) error {
 		if l.Newer() {
 			return harness.NotApplicablef("version %s may allow other values than 3.0.1 does", l.Version)
@@ -173,11 +175,13 @@ var logSteps = harness.Vocabulary(newWorld,
 	rule("no detector is stuck or flutters", audit.DetectorsMove, types("detectors", vlog.DetectorStatus, vlog.DetectorChange)),
 )
 
+var errNoLog = errors.New("no log has been watched or fetched in this scenario")
+
 // judge notes the findings under a rule. A log that cannot show whether it holds ends the
 // scenario only after the last step, so that no finding of a later step is lost.
 func (w *world) judge(id audit.Rule, needs need) error {
 	if w.log == nil {
-		return errors.New("no log has been watched or fetched in this scenario")
+		return errNoLog
 	}
 	findings := w.log.Findings(id)
 	for _, f := range findings {

@@ -16,6 +16,7 @@ var streamSteps = harness.Vocabulary(newWorld,
 	harness.Do1("the stream is watched for {duration}", (*world).glance),
 	rule("a real-time checksum follows each run of messages within a tenth of a second", audit.Prompt, version3),
 	harness.Do("the stream is never silent for more than a second", (*world).neverSilent),
+	rule("no message arrives long after the one before it", audit.Timely, types("real-time checksums", vlog.RealtimeChecksum)),
 	harness.Do1("the stream is watched for up to {duration}, until a configuration has come", (*world).awaitConfig),
 	harness.Do("a configuration has come", (*world).configCame),
 
@@ -76,6 +77,9 @@ func (w *world) watch(limit time.Duration, done func() bool) (bool, error) {
 			return false, nil
 		} else if err != nil {
 			return false, err
+		}
+		if wait := chunk.At.Sub(w.watcher.heard); wait > timeout.Get(w.Settings()) {
+			w.log.Stalled(wait)
 		}
 		w.watcher.heard = chunk.At
 		w.watcher.reader.Feed(chunk.Data)
@@ -161,8 +165,34 @@ func (w *world) neverSilent() error {
 	return w.judge(audit.Heartbeat, version3)
 }
 
-// awaitConfig goes by the log's own time too, so that it also suits a mock that runs fast.
+// hour is a real target's stream up to an hourly configuration, which the scenarios of a run share.
+type hour struct {
+	limit   time.Duration
+	log     *audit.Log
+	watcher *watcher
+}
+
 func (w *world) awaitConfig(d time.Duration) error {
+	h := harness.Lasting[hour](w.Scenario)
+	if h.log == nil || h.limit != d {
+		if err := w.watchForConfig(d); err != nil {
+			return err
+		}
+		*h = hour{d, w.log, w.watcher}
+	}
+	w.log, w.watched, w.watcher = h.log, h.watcher, nil
+	if w.watched.hourly > 0 && w.log.Configs == 0 && !w.configBroken() {
+		return harness.Failf("a configuration began, but was not whole half an hour later").Under(string(audit.ConfigOrder))
+	}
+	return nil
+}
+
+func (w *world) configBroken() bool {
+	return len(w.log.Findings(audit.ConfigOrder))+len(w.log.Findings(audit.ConfigSyntax)) > 0
+}
+
+// watchForConfig goes by the log's own time too, so that it also suits a mock that runs fast.
+func (w *world) watchForConfig(d time.Duration) error {
 	w.startWatching()
 	limit := d + time.Minute // as the hour may be counted from the end of the last one
 	_, err := w.watch(limit, func() bool { return w.watcher.hourly > 0 || w.log.Elapsed.Duration() > limit })
@@ -174,9 +204,7 @@ func (w *world) awaitConfig(d time.Duration) error {
 	}
 	const longest = 30 * time.Minute // at a line a tick, all that can be numbered
 	before := w.log.Configs
-	if _, err = w.watch(longest, func() bool {
-		return w.log.Configs > before || len(w.log.Findings(audit.ConfigOrder))+len(w.log.Findings(audit.ConfigSyntax)) > 0
-	}); err != nil {
+	if _, err = w.watch(longest, func() bool { return w.log.Configs > before || w.configBroken() }); err != nil {
 		return err
 	}
 	return w.watchOn()
@@ -190,14 +218,11 @@ func (w *world) watchOn() error {
 }
 
 func (w *world) configCame() error {
-	if w.watcher == nil {
-		return errors.New("the stream has not been watched in this scenario")
+	if w.watched == nil {
+		return errors.New("no step before this one waited for a configuration")
 	}
-	if w.watcher.hourly == 0 {
+	if w.watched.hourly == 0 {
 		return harness.Failf("no configuration began in %s of the stream", w.log.Elapsed.Duration())
-	}
-	if w.log.Configs == 0 && len(w.log.Findings(audit.ConfigOrder))+len(w.log.Findings(audit.ConfigSyntax)) == 0 {
-		return harness.Failf("a configuration began, but had no footer half an hour later").Under(string(audit.ConfigOrder))
 	}
 	return nil
 }

@@ -58,12 +58,13 @@ var Suite = &harness.Suite{
 		{Name: hasFiles, Help: "it serves log files by FTP"},
 		{Name: "configuration", Help: "its stream has the configuration; this takes up to an hour to see"},
 	},
-	Schemes:  []link.Scheme{link.TCP, link.Serial, link.ListenTCP},
+	Schemes:  []link.Scheme{link.TCP, link.Serial, link.RFC2217, link.ListenTCP},
 	Example:  "tcp://192.0.2.10:7001",
 	Fake:     fakevlog.Model,
 	Classify: classify,
 	Probe:    probe,
 	Decoder:  format,
+	Anatomy:  anatomy,
 }
 
 // Protocol is all that V-Log adds.

@@ -1,6 +1,10 @@
 package audit
 
-import "github.com/roadworthy/roadworthy/reference/vlog"
+import (
+	"time"
+
+	"github.com/roadworthy/roadworthy/reference/vlog"
+)
 
 const (
 	// slack is how far a time reference may be from its five minutes. Real ones are up to 0.9 s late.
@@ -74,6 +78,13 @@ func (l *Log) pass(d vlog.Tenths) {
 	}
 	if d > 1 && l.previous != vlog.RealtimeChecksum && l.previous != vlog.Checksum { // that one has no time of its own
 		l.note(Prompt, 0, "no real-time checksum follows type %d (%s) for %s", l.previous, l.previous, d)
+	}
+}
+
+// Stalled notes that nothing arrived for a long time. Without real-time checksums that may be a quiet junction.
+func (l *Log) Stalled(wait time.Duration) {
+	if l.Types[vlog.RealtimeChecksum] > 0 {
+		l.note(Timely, 0, "nothing arrives for %s: the controller saves up its stream, or the link stalls", wait.Round(time.Second))
 	}
 }
 

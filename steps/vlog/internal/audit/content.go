@@ -51,6 +51,9 @@ func (l *Log) elements(m *vlog.Message) {
 		l.cycle.changes |= 1 << kind
 	}
 	size := l.sizes[kind]
+	if kind == vlog.Timings { // they have no status of their own
+		size = l.sizes[vlog.Signals]
+	}
 	for _, item := range m.Items {
 		if size > 0 && int(item.Index) >= size {
 			l.note(Indexes, int(m.Type), "type %d (%s) has index %d, but its status has only %d elements", m.Type, m.Type, item.Index, size)
@@ -63,6 +66,8 @@ func (l *Log) elements(m *vlog.Message) {
 			l.signal(item, m.Type.IsStatus())
 		case vlog.ActualProgram, vlog.WantedProgram:
 			l.program(m.Type, item)
+		case vlog.Phases, vlog.Modules, vlog.Speeds:
+			l.checkCode(m.Type, item)
 		default:
 		}
 	}
@@ -106,8 +111,31 @@ func (l *Log) signal(item vlog.Item, status bool) {
 	}
 }
 
+// checkCode judges the codes that no other rule rests on.
+func (l *Log) checkCode(t vlog.Type, item vlog.Item) {
+	const (
+		firstRWS, lastRWS = 0x10, 0x18
+		lastSeries        = 4 // MLD
+		unusedVehicle     = 6
+		source            = 2
+		lastSource        = 6
+	)
+	switch kind, step := t.Kind(), vlog.Phase(item.Value&0x1F); {
+	case l.Newer():
+	case kind == vlog.Phases && step > vlog.RedBeforeRequest && (step < firstRWS || step > lastRWS):
+		l.note(OtherCodes, int(t), "type %d (%s) has the step %d, which neither CCOL nor RWS-C has", t, t, uint16(step))
+	case kind == vlog.Modules && item.Index > lastSeries:
+		l.note(OtherCodes, int(t), "type %d (%s) has the series %d; the highest is 4", t, t, item.Index)
+	case kind == vlog.Speeds && item.Value>>8&7 == unusedVehicle:
+		l.note(OtherCodes, int(t), "type %d (%s) has the vehicle class 6, which is not in use", t, t)
+	case kind == vlog.ActualProgram && item.Index == source && item.Value > lastSource:
+		l.note(OtherCodes, int(t), "type %d (%s) has the source %d; the highest is 6", t, t, item.Value)
+	}
+}
+
 func (l *Log) program(t vlog.Type, item vlog.Item) {
 	if item.Index != 0 {
+		l.checkCode(t, item)
 		return
 	}
 	state := vlog.Program(item.Value)

@@ -167,4 +167,5 @@ func (l *Log) interrupt() {
 func (l *Log) Close() {
 	l.endCycle(false)
 	l.signals.finish()
+	l.signals.waiting = nil // a check keeps every junction's log until its report is written
 }
