@@ -95,6 +95,7 @@ var commandFaults = fake.Table[hooks]{
 			p.Data, _ = mep.Unzip(p.Data, mep.MaxData) // the sign has just made it
 		}
 	})),
+	fake.Fault("status-always-generic", "MEP-4-19", "has a generic error in the status of every reply", onReply(func(_ *call, reply *mep.Reply) { reply.Error = mep.Generic })),
 	fake.Fault("writes-through", "MEP-7-1", "stores each piece of an upload at once", onWrites(func(c *call, p *mep.Part) {
 		if isBuffer(p.Code) && len(p.Data) > 0 {
 			old := c.Value(c.now, p.Code)
@@ -160,6 +161,7 @@ var fieldFaults = fake.Table[hooks]{
 			return reply, due && (request.Command != mep.SET || !bytes.HasPrefix(request.Data, []byte{0, byte(mep.ApplyFirmware)}))
 		},
 	}),
+	fake.Fault("apply-ignored", "MEP-10-1", "acknowledges APPLY_FIRMWARE_AND_RESET and runs on", ignores(mep.SET, mep.ApplyFirmware)),
 	fake.Fault("firmware-no-nice-end", "MEP-10-2", "does not expect a nice-end on its firmware", refuses(mep.NotExpected, func(p mep.Part) bool {
 		return p.Code == mep.FirmwareBuffer && p.Offset > 0 && len(p.Data) == 0
 	})),

@@ -1,5 +1,11 @@
 Feature: Commands
 
+  @MEP-4-19 @read-only
+  Scenario: A request that succeeds has no error in its status
+    Given the sign has the field "FIRMWARE_VERSION"
+    When the field "FIRMWARE_VERSION" is asked for
+    Then the status has no error
+
   @MEP-4-2 @read-only
   Scenario: One GET reads several fields
     When these fields are asked for in one request: "HARDWARE_MODEL, FIRMWARE_VERSION, CLOCK"

@@ -34,6 +34,7 @@ requirements:
   - {id: MEP-4-16, clause: "4", level: must, text: "SETZ stores what its gzip data holds, at offsets that count uncompressed bytes."}
   - {id: MEP-4-17, clause: "4", level: must, text: "GETZ is answered with a DATZ whose data is gzip, at offsets that count uncompressed bytes."}
   - {id: MEP-4-18, clause: "4", level: should, text: "A SETZ whose data is not gzip gets an error."}
+  - {id: MEP-4-19, clause: "4", level: should, text: "The status of a reply has no error code when every field was dealt with."}
   - {id: MEP-7-1, clause: "7", level: must, text: "A field with nice-end keeps its stored content until the nice-end comes."}
   - {id: MEP-7-2, clause: "7", level: must, text: "The nice-end makes the upload, and nothing else, the content of the field."}
   - {id: MEP-7-3, clause: "7", level: must, text: "A nice-start discards an unfinished upload."}
@@ -69,7 +70,7 @@ requirements:
      untestable: "Changing them can cut the link to the sign, and their effect depends on equipment that the specification does not describe."}
   - {id: MEP-9-20, clause: "9", level: must, text: "The version and checksum fields of an attached device describe the firmware in its buffer.",
      untestable: "It would take an image for each attached device, and nothing says when it is applied."}
-  - {id: MEP-10-1, clause: "10", level: must, text: "After an image was written, any write to APPLY_FIRMWARE_AND_RESET is answered before the sign restarts."}
+  - {id: MEP-10-1, clause: "10", level: must, text: "After an image was written, any write to APPLY_FIRMWARE_AND_RESET is answered, and the sign then restarts."}
   - {id: MEP-10-2, clause: "10", level: must, text: "A nice-end on the firmware buffer applies the image too."}
   - {id: MEP-10-3, clause: "10", level: must, text: "An upgrade that fails is also answered, with error 3.",
      untestable: "It would take a bad image, which may leave a faulty sign unable to start."}

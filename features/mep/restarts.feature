@@ -43,6 +43,7 @@ Feature: Restarts and firmware
       When the firmware image is written
       And it is applied by writing "01 02 03" to APPLY_FIRMWARE_AND_RESET
       Then the sign comes back
+      And it has restarted, if its count of received bytes can tell
 
     @MEP-10-2
     Scenario: A nice-end applies the firmware

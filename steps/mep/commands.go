@@ -59,6 +59,9 @@ var commandSteps = harness.Vocabulary(open,
 		}
 		return harness.Equal("the error for "+w.field(p.Code).String(), want.Error(), p.Error.Error())
 	}),
+	harness.Do("the status has no error", func(w *world) error {
+		return harness.Equal("the error in the status", mep.ErrorCode(0).Error(), w.reply.Error.Error())
+	}),
 	harness.Do2("{P|F} is {set|clear}", func(w *world, bit, want string) error {
 		on := map[string]bool{"P": w.reply.PartErrors, "F": w.reply.Fragmented}[bit]
 		return harness.Equal("the bit "+bit, want, map[bool]string{true: "set", false: "clear"}[on])
@@ -164,7 +167,7 @@ func (w *world) returns(want []byte) error {
 	if err != nil {
 		return err
 	}
-	return sameBytes("the output of "+w.field(p.Code).String(), want, p.Data)
+	return sameValue(p.Code, "the output of "+w.field(p.Code).String(), want, p.Data)
 }
 
 func (w *world) expectError(p mep.Part, wanted bool) error {
@@ -198,12 +201,14 @@ func (w *world) readsFrom(command mep.Command, code mep.Code, offset uint32) err
 	if p.More && len(p.Data) > 0 {
 		want = want[:min(len(want), len(p.Data))]
 	}
-	return sameBytes(fmt.Sprintf("%s from offset %d", w.field(code), offset), want, p.Data)
+	return sameValue(code, fmt.Sprintf("%s from offset %d", w.field(code), offset), want, p.Data)
 }
 
-func sameBytes(what string, want, got []byte) error {
+func sameValue(code mep.Code, what string, want, got []byte) error {
 	if bytes.Equal(want, got) {
 		return nil
+	} else if code == mep.GPRSPassword { // a piece of it would not be recognised and hidden
+		return harness.Failf("%s differs", what)
 	}
 	at := 0
 	for at < min(len(want), len(got)) && want[at] == got[at] {

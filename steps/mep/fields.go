@@ -111,7 +111,7 @@ func (w *world) putBack(f mep.Field, old []byte) error {
 	if err != nil {
 		return err
 	}
-	return sameBytes(f.String(), old, now)
+	return sameValue(f.Code, f.String(), old, now)
 }
 
 // store writes a short value. A string is deleted first, since a sign may keep the tail of a longer one.
@@ -176,7 +176,7 @@ func (w *world) holds(f mep.Field, want []byte) error {
 	if f.Type == mep.String { // it need not end in a zero, but may
 		value, _, _ = bytes.Cut(value, []byte{0})
 	}
-	return sameBytes(f.String(), want, value)
+	return sameValue(f.Code, f.String(), want, value)
 }
 
 func (w *world) within(f mep.Field, low, high byte) error {

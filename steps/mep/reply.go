@@ -37,7 +37,7 @@ func (w *world) checkReply() error {
 			return err
 		}
 	}
-	w.checkP()
+	w.checkStatus()
 	switch left := len(waiting); {
 	case left == 0 && w.reply.Fragmented && !cumulative:
 		w.Note(harness.Failf("F is set, although every field was answered").Under(reqF))
@@ -54,9 +54,6 @@ const datHeader = 9
 
 // checkPart checks one answer, and takes it off the offsets that are waiting for one.
 func (w *world) checkPart(p mep.Part, waiting map[mep.Code][]uint32, cumulative bool) error {
-	if p.Code == mep.GPRSPassword && w.reply.Command == mep.DAT {
-		w.Conceal(string(p.Data))
-	}
 	offsets, command := waiting[p.Code], w.request.Command
 	if len(offsets) == 0 {
 		if cumulative {
@@ -87,11 +84,13 @@ func (w *world) checkPart(p mep.Part, waiting map[mep.Code][]uint32, cumulative 
 	return nil
 }
 
-func (w *world) checkP() {
+func (w *world) checkStatus() {
 	failed := slices.ContainsFunc(w.reply.Parts, func(p mep.Part) bool { return p.Error != 0 })
 	// What error a sign gives for a field that it lacks is not certain, so only a field that it has shown counts as known.
 	known := slices.ContainsFunc(w.reply.Parts, func(p mep.Part) bool { return p.Error > mep.NoSuchCode && w.readable[p.Code] })
 	switch {
+	case w.reply.Error != 0 && !failed && !w.reply.Fragmented:
+		w.Note(harness.Failf("the status has an error, although every field was dealt with").Want("none", w.reply.Error.Error()).Under(reqStatus))
 	case w.reply.PartErrors && !failed:
 		w.Note(harness.Failf("P is set, although no field has an error").Under(reqP))
 	case !w.reply.PartErrors && known:

@@ -50,6 +50,8 @@ var Suite = &harness.Suite{
 	Probe:    func(s *harness.Scenario) error { return open(s).ping() },
 	Unasked:  reqUnasked,
 	Decoder:  format,
+	Redact:   redact,
+	Anatomy:  anatomy,
 }
 
 // Protocol is all that MEP adds.

@@ -33,6 +33,7 @@ const (
 	reqSET         = "MEP-4-12"
 	reqNoData      = "MEP-4-14"
 	reqDATZ        = "MEP-4-17"
+	reqStatus      = "MEP-4-19"
 	reqNiceEnd     = "MEP-7-2"
 	reqSize        = "MEP-8-1"
 	reqEncoding    = "MEP-8-3"
@@ -237,6 +238,7 @@ func (w *world) cut(got []byte) (mep.Frame, error) {
 		start += size
 		frame, size, err = w.framing.Cut(got[start:])
 	}
+	w.concealPassword(frame)
 	id := reqLayout
 	switch {
 	case errors.Is(err, mep.ErrShort):
