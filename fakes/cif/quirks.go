@@ -71,6 +71,11 @@ var signalFaults = fake.Table[hooks]{
 			c.Trip()
 		}
 	}}),
+	fake.Fault("trips-and-recovers", "CIF-4.3-1", "reports flashing for as long as conflicting greens are asked for, and then goes on", hooks{show: func(c *controller, m *cif.Interface) {
+		if slices.ContainsFunc(c.design.Conflicts, func(x junction.Conflict) bool { return m.GUS[x.From] == cif.Green && m.GUS[x.To] == cif.Green }) {
+			m.WPS[cif.StateElement] = int16(cif.Flashing)
+		}
+	}}),
 	fake.Fault("short-green", "CIF-4.3.1-1", "ends guaranteed green one tick early", hooks{group: func(g *junction.Group) { g.MinGreen-- }}),
 	fake.Fault("skips-yellow", "CIF-4.3.1-2", "goes from green to red", hooks{group: func(g *junction.Group) { g.MinYellow = 0 }}),
 	fake.Fault("short-yellow", "CIF-4.3.1-3", "ends guaranteed yellow one tick early", hooks{group: func(g *junction.Group) { g.MinYellow-- }}),

@@ -86,6 +86,34 @@ func TestWhatApplicationsDo(t *testing.T) {
 	}
 }
 
+// Older applications lack the newer buffers, and those from Windows spell a file's name in any case.
+func TestAnOlderApplicationFromWindows(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	header := strings.NewReplacer("typedef long s_int32;", "typedef int s_int32;\n#define OWN_HEADER 1",
+		"CIF_ARRAY_(s_int16, CIF_GPS, CIF_PB_AANT_GPS, CIF_AANT_GPS);", "").Replace(capp.Header)
+	sizes := ""
+	for name, size := range map[string]int{"AANT_US_FC": 4, "AANT_US_OV": 0, "AANT_IS_D": 4, "AANT_IS_OV": 0, "AANT_WPS": 5, "AANT_KLOK": 9, "AANT_PARM1": 1, "AANT_PARM2": 1, "MAX_UBER": 64, "MAX_IBER": 64} {
+		sizes += fmt.Sprintf("#define CIF_%s %d\n", name, size)
+	}
+	for file, content := range map[string]string{"CIF.INC": header, "SYSDEF.C": sizes + "#define CIF_PUBLIC\n#include \"cif.inc\"\n", "MAIN.C": `#include "sysdef.c"
+s_int32 clock;
+s_int16 applicatieprogramma(s_int16 call) {
+	CIF_ISWIJZ = CIF_GELEZEN;
+	CIF_GUS[0] = ++clock > 400 ? CIF_GROEN : CIF_ROOD;
+	CIF_GUSWIJZ = OWN_HEADER;
+	return CIF_GEEN_FOUT;
+}
+`} {
+		if err := os.WriteFile(filepath.Join(dir, file), []byte(strings.ReplaceAll(content, "\n", "\r\n")), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if rep := judge(t, dir, setting.Values{"junction": junctionFile("tee"), "duration": "1m"}); rep.Verdict != report.Pass {
+		t.Errorf("%s, broken %v: %s", rep.Verdict, suitetest.Broken(rep), rep.Devices[0].Error)
+	}
+}
+
 func BenchmarkCApplication(b *testing.B) {
 	j, err := junctionfile.Load(junctionFile("tee"))
 	if err != nil {

@@ -13,10 +13,11 @@ import (
 )
 
 const (
-	startsLate = "CIF-4.2-1"
-	endsLate   = "CIF-4.2-2"
-	conflict   = "CIF-4.3.1-6"
-	clearance  = "CIF-4.3.1-7"
+	leavesControl = "CIF-4.3-1"
+	startsLate    = "CIF-4.2-1"
+	endsLate      = "CIF-4.2-2"
+	conflict      = "CIF-4.3.1-6"
+	clearance     = "CIF-4.3.1-7"
 )
 
 var requirementOf = map[safety.Rule]string{
@@ -28,13 +29,14 @@ var requirementOf = map[safety.Rule]string{
 // here is whether the signals obey the requests.
 type replay struct {
 	*record
-	rules    *junction.Junction
-	inbound  [][]int
-	reaction junction.Tenths
-	blame    map[string]string
-	monitor  *safety.Monitor
-	groups   []replayed
-	state    cif.State
+	rules      *junction.Junction
+	inbound    [][]int
+	reaction   junction.Tenths
+	blame      map[string]string
+	monitor    *safety.Monitor
+	groups     []replayed
+	state      cif.State
+	stateAsked bool
 	// slack is how much earlier than it was seen a change may have been.
 	slack junction.Tenths
 }
@@ -63,7 +65,7 @@ func (b *bench) noteFindings() bool {
 		return false
 	}
 	b.judged = true
-	r := &replay{record: newRecord(b.j), rules: b.rules, inbound: b.rules.Inbound(), reaction: b.reaction(), blame: b.blame, groups: make([]replayed, len(b.j.Groups))}
+	r := &replay{record: newRecord(b.j), rules: b.rules, inbound: b.rules.Inbound(), reaction: b.reaction(), blame: b.blame, stateAsked: b.stateAsked, groups: make([]replayed, len(b.j.Groups))}
 	r.monitor = safety.New(b.rules, func(v safety.Violation) {
 		r.find(requirementOf[v.Rule], v.Group, v.Since, v.At, v.Describe(b.j.GroupNames()))
 	})
@@ -96,6 +98,9 @@ func (r *replay) findf(id string, g int, from, to junction.Tenths, format string
 
 func (r *replay) apply(e event) {
 	if e.kind == probe.State && e.n[index] == cif.StateElement {
+		if to := cif.State(e.n[value]); r.state == cif.Control && to != cif.Control && !r.stateAsked {
+			r.find(leavesControl, noGroup, e.tick, e.tick, "the controller left the state of control for "+to.String())
+		}
 		r.state = cif.State(e.n[value])
 		for g := range r.groups {
 			r.groups[g].began = e.tick

@@ -84,6 +84,7 @@ func (b *bench) change(impact harness.Impact, act rig.Act, undo string, args ...
 }
 
 func (b *bench) switchTo(mode string) error {
+	b.stateAsked = true
 	return b.change(harness.Disruptive, fakes.Mode.With(mode), "the panel is back at control")
 }
 
@@ -92,6 +93,7 @@ func (b *bench) disrupt(script ...probe.Step) error {
 		return err
 	}
 	b.since = len(b.events)
+	b.stateAsked = b.stateAsked || slices.ContainsFunc(script, func(s probe.Step) bool { return s.Action == probe.SetState })
 	return b.start(script...)
 }
 

@@ -17,6 +17,8 @@ type signals struct {
 	// blame moves findings from one requirement to another, which the scenario has singled out.
 	blame  map[string]string
 	judged bool
+	// stateAsked is set once the scenario itself has asked for a program state.
+	stateAsked bool
 	// untried says why a time was not put to the test, if one was not.
 	untried error
 }
@@ -147,8 +149,9 @@ func (b *bench) settle() error {
 	case err != nil:
 		return err
 	case b.state() != cif.Control:
+		b.stateAsked = true // the failure below says it
 		b.noteFindings()
-		return harness.Failf("the controller left the state of control").Want("control", b.state().String()).Under("CIF-4.3-1")
+		return harness.Failf("the controller left the state of control").Want("control", b.state().String()).Under(leavesControl)
 	case notRed() >= 0:
 		b.noteFindings()
 		return harness.Failf("group %s does not return to red", b.j.Groups[notRed()].Name).Under(endsLate)

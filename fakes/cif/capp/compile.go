@@ -68,7 +68,7 @@ func Compile(ctx context.Context, path string) (*Program, error) {
 	if err != nil {
 		return nil, err
 	}
-	inputs, err := survey(path)
+	inputs, aliases, err := survey(path)
 	if err != nil {
 		return nil, err
 	}
@@ -77,7 +77,11 @@ func Compile(ctx context.Context, path string) (*Program, error) {
 		return nil, err
 	}
 	p := &Program{dir: dir, binary: filepath.Join(dir, "application.exe")}
-	for name, text := range map[string]string{"host.c": "#include \"roadworthy_host.inc\"\n", "roadworthy_host.inc": hostSource, "cif.inc": Header, "CIF.INC": Header} {
+	files := map[string]string{"host.c": "#include \"roadworthy_host.inc\"\n", "roadworthy_host.inc": hostSource, "cif.inc": Header, "CIF.INC": Header}
+	for name, file := range aliases {
+		files[name] = "#include \"" + file + "\"\n"
+	}
+	for name, text := range files {
 		err = cmp.Or(err, os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600))
 	}
 	if err == nil {
@@ -115,14 +119,16 @@ var (
 
 // survey returns the compiler's arguments for the sources at path. A header may choose
 // other types for s_int16 and s_int32 (§5.1.2), and the host must then use the same.
-func survey(path string) ([]string, error) {
-	path, err := filepath.Abs(path)
+// Sources from Windows may include a file in another case than its name has: aliases
+// gives the file for each such spelling.
+func survey(path string) (arguments []string, aliases map[string]string, err error) {
+	path, err = filepath.Abs(path)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	info, err := os.Stat(path)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	dir := path
 	if !info.IsDir() {
@@ -130,9 +136,10 @@ func survey(path string) ([]string, error) {
 	}
 	entries, err := os.ReadDir(dir)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	var sources []string
+	aliases = map[string]string{}
 	included, types := map[string]bool{}, map[string][]string{}
 	for _, entry := range entries {
 		file, extension := filepath.Join(dir, entry.Name()), strings.ToLower(filepath.Ext(entry.Name()))
@@ -140,14 +147,18 @@ func survey(path string) ([]string, error) {
 		if stat, err := os.Stat(file); err != nil || !stat.Mode().IsRegular() || !isSource && extension != ".h" && extension != ".inc" {
 			continue
 		} else if stat.Size() > maxSource {
-			return nil, fmt.Errorf("%s is over %d MiB", file, maxSource>>20)
+			return nil, nil, fmt.Errorf("%s is over %d MiB", file, maxSource>>20)
 		}
 		text, err := os.ReadFile(file)
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		for _, m := range includePattern.FindAllSubmatch(text, -1) {
-			included[filepath.Join(dir, string(m[1]))] = true
+			name := string(m[1])
+			if actual := respell(entries, name); actual != name {
+				aliases[name], name = filepath.Join(dir, actual), actual
+			}
+			included[filepath.Join(dir, name)] = true
 		}
 		for _, m := range typedefPattern.FindAllStringSubmatch(string(text), -1) {
 			types[m[2]] = append(types[m[2]], plainTypes.Replace(strings.Join(strings.Fields(m[1]), " ")))
@@ -157,9 +168,22 @@ func survey(path string) ([]string, error) {
 		}
 	}
 	if sources = slices.DeleteFunc(sources, func(file string) bool { return included[file] && file != path }); len(sources) == 0 {
-		return nil, fmt.Errorf("%s holds no C file", path)
+		return nil, nil, fmt.Errorf("%s holds no C file", path)
 	}
-	return slices.Concat(typeFlags(types), []string{"-I" + dir, "-x", "c"}, sources, []string{"-x", "none"}), nil
+	return slices.Concat(typeFlags(types), []string{"-I" + dir, "-x", "c"}, sources, []string{"-x", "none"}), aliases, nil
+}
+
+// respell returns name as the folder has it, if it has it only in another case.
+func respell(entries []os.DirEntry, name string) string {
+	spelling := name
+	for _, entry := range entries {
+		if entry.Name() == name {
+			return name
+		} else if strings.EqualFold(entry.Name(), name) {
+			spelling = entry.Name()
+		}
+	}
+	return spelling
 }
 
 func typeFlags(types map[string][]string) (flags []string) {
