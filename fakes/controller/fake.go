@@ -2,6 +2,7 @@
 package controller
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"net"
@@ -12,6 +13,7 @@ import (
 	"github.com/roadworthy/roadworthy/fakes/cabinet"
 	"github.com/roadworthy/roadworthy/fakes/dvi35"
 	"github.com/roadworthy/roadworthy/fakes/itc3"
+	"github.com/roadworthy/roadworthy/fakes/rms"
 	"github.com/roadworthy/roadworthy/fakes/tlcmodbus"
 	"github.com/roadworthy/roadworthy/fakes/vlog"
 	"github.com/roadworthy/roadworthy/harness/fake"
@@ -26,7 +28,7 @@ var Model = &fake.Model{
 	Name:     "controller",
 	Summary:  "one traffic controller on five TCP ports in a row: itc3, tlc-modbus, dvi35-a, dvi35-b and vlog",
 	Medium:   link.Stream,
-	Settings: cabinet.TwoNodeSettings.Plus(slices.Concat(dvi35.SettingsB, itc3.Settings, tlcmodbus.Settings, vlog.Settings)...),
+	Settings: cabinet.TwoNodeSettings.Plus(slices.Concat(dvi35.SettingsB, itc3.Settings, tlcmodbus.Settings, vlog.Settings, rms.ReporterSettings)...),
 	Quirks:   cabinet.Quirks(),
 	Actions:  itc3.Actions,
 	New:      newController,
@@ -39,11 +41,12 @@ type port struct {
 
 type controller struct {
 	*cabinet.Cabinet
-	config  fake.Config
-	itc3    fake.Instance
-	ports   []port
-	station *vlog.Station // nil until it is needed
-	ftp     io.Closer
+	config   fake.Config
+	itc3     fake.Instance
+	ports    []port
+	station  *vlog.Station // nil until it is needed
+	ftp      io.Closer
+	reporter *rms.Reporter // nil without an RMS
 }
 
 func newController(config fake.Config) (fake.Instance, error) {
@@ -81,6 +84,12 @@ func (c *controller) logging(now time.Time) *vlog.Station {
 
 func (c *controller) Hands() fake.Hands { return c.itc3.Hands() }
 
+func (c *controller) View(now time.Time) fake.View {
+	view := c.Cabinet.View(now)
+	view.Values = append(view.Values, c.reporter.Values()...)
+	return view
+}
+
 // Serve takes the ports that follow the first, or with port 0 free ones.
 func (c *controller) Serve(host *link.Host, at link.URL) (ports []fake.Port, err error) {
 	address, number, _ := net.SplitHostPort(at.Address)
@@ -98,6 +107,8 @@ func (c *controller) Serve(host *link.Host, at link.URL) (ports []fake.Port, err
 		}
 		ports = append(ports, fake.Port{Name: p.name, URL: u})
 	}
+	c.reporter = rms.NewReporter(c.config.Settings, c.Junction().Name)
+	c.reporter.Watch(host, c.Controller)
 	if files := vlog.FTP.Get(c.config.Settings); files != "" {
 		host.Do(func(now time.Time) { c.logging(now) })
 		var u link.URL
@@ -109,7 +120,7 @@ func (c *controller) Serve(host *link.Host, at link.URL) (ports []fake.Port, err
 
 func (c *controller) Close() error {
 	if c.ftp == nil {
-		return nil
+		return c.reporter.Close()
 	}
-	return c.ftp.Close()
+	return errors.Join(c.reporter.Close(), c.ftp.Close())
 }
