@@ -155,7 +155,6 @@ func (l *Log) timeReference(m *vlog.Message) {
 	case follows && length == vlog.Cycle:
 	case follows || l.previous == vlog.TimeCorrection || l.reference == 0 && !l.restarted:
 		// Nothing is missing, but a time that spans this reference cannot be measured.
-		l.state.Forget()
 		l.signals.add(entry{spot: l.spot, kind: resetEntry})
 		l.lines.timed = false
 	default:

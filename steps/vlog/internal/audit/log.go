@@ -48,7 +48,6 @@ type Log struct {
 	findings map[Rule][]*Finding
 	spot     spot
 	previous vlog.Type // of the message before
-	state    vlog.State
 	// stump is a binary message that was too short, if it was the last.
 	stump []byte
 	sizes [32]int // by kind, from the last status
@@ -155,7 +154,6 @@ func (l *Log) checkStump(next []byte) {
 
 // interrupt forgets all that rests on having seen every message.
 func (l *Log) interrupt() {
-	l.state.Forget()
 	clear(l.sizes[:])
 	clear(l.detectors)
 	l.lines.abandon()
