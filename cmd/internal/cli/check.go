@@ -6,7 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"sync"
@@ -75,6 +77,10 @@ type input struct {
 
 func (a *app) check(cmd *cobra.Command, paths []string, f checkFlags) error {
 	ctx, started := cmd.Context(), time.Now()
+	// A check holds little and discards much, so its peak is mostly garbage that waits to be collected.
+	if os.Getenv("GOGC") == "" {
+		defer debug.SetGCPercent(debug.SetGCPercent(20))
+	}
 	if f.derive {
 		return a.deriveJunction(ctx, paths, f)
 	}
