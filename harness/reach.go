@@ -8,7 +8,7 @@ import (
 	"github.com/roadworthy/roadworthy/harness/link"
 )
 
-// maxSilences is how many scenarios in a row may find the target gone before the rest are given up.
+// maxSilences is how many scenarios in a row may find the target gone, or making no sense, before the rest are given up.
 const maxSilences = 3
 
 // reach opens the way to a real target, and makes sure that something is there.
@@ -26,7 +26,7 @@ func (r *run) reach(one *runner) error {
 			r.locked(func() { r.hooks.Listening(j.Name, at) })
 		}
 	}
-	if err := one.probe(); err != nil {
+	if _, err := one.probe(); err != nil {
 		return fmt.Errorf("target never reached: %s: %w", j.Target, err)
 	}
 	return nil
@@ -56,33 +56,40 @@ func (j *job) tap(hooks Hooks) link.Tap {
 	}
 }
 
-// probe returns an error unless the target shows a sign of life. What it says is not judged.
-func (r *runner) probe() error {
+// probe asks the target for a sign of life. It returns why none came, or else whether that
+// made sense. What the target says is not judged.
+func (r *runner) probe() (sensible bool, silence error) {
 	if r.job.Suite.Probe == nil {
-		return nil
+		return true, nil
 	}
 	s := &Scenario{ctx: r.ctx, session: r.real, scenario: &Case{Name: "probe", tagged: true}}
 	r.real.heard = false
 	err := contain(func() error { return r.job.Suite.Probe(s) })
 	if err == nil {
-		return nil
+		return true, nil
 	}
 	if r.real.heard {
 		r.real.clear(r.ctx, true)
-		return nil
+		return false, nil
 	}
 	r.real.disconnect()
-	return errors.New(err.Error()) // no longer a Failure, if it was one
+	return false, errors.New(err.Error()) // no longer a Failure, if it was one
 }
 
-// excuse asks, after a failure by silence, whether the target is still there. A pulled
-// cable must not count against the vendor.
+// excuse asks, after a failure by a wait in vain, whether the target is still there. A pulled
+// cable must not count against the vendor. Nor is a target that makes no sense waited for all day.
 func (r *runner) excuse(failure error) error {
-	if r.real == nil || r.probe() == nil {
+	if r.real == nil {
 		return failure
 	}
-	if r.silences++; r.silences == maxSilences {
-		r.gone = fmt.Errorf("the target stopped answering, and stayed away for %d scenarios", maxSilences)
+	sensible, silence := r.probe()
+	if r.silences++; sensible {
+		r.silences = 0
+	} else if r.silences == maxSilences {
+		r.gone = fmt.Errorf("the target was given up on: %d scenarios in a row waited in vain, and it gave no usable answer in between", maxSilences)
+	}
+	if silence == nil {
+		return failure
 	}
 	return fmt.Errorf("the target has stopped answering altogether, so it may be the link or the power (%s)", failure.Error())
 }

@@ -97,6 +97,16 @@ func TestATargetThatIsNotThereIsNotJudged(t *testing.T) {
 	}
 }
 
+func TestATargetThatStaysAwayIsGivenUpOn(t *testing.T) {
+	t.Parallel()
+	const ask = `@TOY-1|"get" gives "old"`
+	suite := newToy(feature(`@TOY-1|"die" gives ""`, ask, ask, ask, ask))
+	rep := run(t, harness.Job{Suite: suite, Target: serve(t, link.UDP).url, Settings: brisk}, harness.Options{})
+	if tried := slices.IndexFunc(rep.Results, func(r report.Result) bool { return r.Steps == nil }); tried != 3 || !strings.Contains(rep.Error, "given up on") {
+		t.Errorf("%d scenarios were tried: %s", tried, rep.Error)
+	}
+}
+
 func TestForecast(t *testing.T) {
 	device := serve(t, link.TCP)
 	suite := newToy(feature(`@TOY-1 @writes|the word is changed to "x"|2 minutes pass`, `@TOY-2 @writes|the word is changed to "y"|the button is pressed`, "@TOY-3 @disruptive|1 hour passes"))

@@ -157,6 +157,16 @@ func TestALoggedConfigurationNamesWhatComesBeforeIt(t *testing.T) {
 	}
 }
 
+func TestAGroupWithoutYellowIsNotAccusedBeforeItIsKnown(t *testing.T) {
+	// With no configuration, the groups are known only from the first status on.
+	walks := "0E06410001 0E08C10000 "
+	footway := strings.Replace(design, "min_yellow: 3.0, max_yellow: 6.0", "min_yellow: 0", 1)
+	t.Chdir(write(t, map[string]string{"K1.vlg": walks + start(5, "00") + walks, "K1.yaml": footway}))
+	if _, rep := check(t, setting.Values{"junction": "K1.yaml"}, "K1.vlg"); strings.Contains(findings(rep), "SIG") {
+		t.Error(findings(rep))
+	}
+}
+
 func TestJitterIsAllowedForOnRequest(t *testing.T) {
 	t.Chdir(write(t, map[string]string{"K1.vlg": start(0, "00") + strings.Replace(turns, "0E0AA1", "0E0A91", 1), "K1.cfg": names, "K1.yaml": design}))
 	if _, rep := check(t, setting.Values{"junction": "K1.yaml", "jitter": "0.1s"}, "."); findings(rep) != "" {

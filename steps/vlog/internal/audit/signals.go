@@ -218,6 +218,11 @@ func (s *signals) show(index int, e *entry) {
 }
 
 func (s *signals) violated(v safety.Violation) {
+	// Until the junction can be laid over the log, any group may be one of those without yellow.
+	if given := s.log.options.Junction; v.Rule == safety.SkippedYellow && given != nil && s.junction == nil &&
+		slices.ContainsFunc(given.Groups, func(g junction.Group) bool { return g.MinYellow == 0 }) {
+		return
+	}
 	if v.Group < len(s.groups) && len(s.found) < maxEntries {
 		s.found = append(s.found, sighting{Violation: v, where: s.groups[v.Group].last, doubt: s.doubt(v)})
 	}
