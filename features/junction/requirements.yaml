@@ -10,6 +10,7 @@ requirements:
   - {id: UJF-2-8, clause: "2", level: should, text: "The intergreens were calculated by israel-mot-1981-v1. Newer files name a later formula."}
   - {id: UJF-1-1, clause: "1", level: should, text: "There is nothing that the schema lacks. Planning programs may vary the format, so this only warns."}
   - {id: UJF-2-9, clause: "2", level: should, text: "A file that is not in Unicode declares its code page."}
+  - {id: UJF-2-10, clause: "2, in-out-element-list-type", level: should, text: "A detector or pulse has a list of related moves, which may be empty. The schema requires it, but describes it as optional."}
   - {id: UJF-NAME-1, clause: "2", level: must, text: "No two moves, stages, programs or other parts of one kind have one name, and the matrix has each pair once."}
   - {id: UJF-NAME-2, clause: "2", level: must, text: "Every move, base move, approach, stage, program, skeleton, element and partial group that is referred to exists."}
   - {id: UJF-NAME-3, clause: "2", level: should, text: "The stages, moves and pulses in the action logic exist, and so does the parameter that an alias names."}

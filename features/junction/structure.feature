@@ -43,3 +43,7 @@ Feature: The structure of the file
   @UJF-2-9
   Scenario: The encoding is declared
     Then its encoding is Unicode or declared
+
+  @UJF-2-10
+  Scenario: Detectors and pulses list their moves
+    Then every detector and pulse has a list of related moves

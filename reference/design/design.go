@@ -17,7 +17,7 @@ const SchemaVersion = "1.0"
 // A Design is the element junction.
 type Design struct {
 	Line
-	SchemaVersion string       `x:"@junction-schema-version"`
+	SchemaVersion string       `x:"@junction-schema-version" form:"exact"`
 	General       General      `x:"general"`
 	Revisions     []Revision   `x:"revision-list/revision+"`
 	Approaches    []Approach   `x:"approach-list?/approach+"`
@@ -80,7 +80,7 @@ type BaseMove struct {
 // A SignalStep is one signal on the way between inactive and active.
 type SignalStep struct {
 	Line
-	Duration Seconds `x:"@duration"`
+	Duration Seconds `x:"@duration" form:"int"`
 	Signal   Signal  `x:"@signal-type"`
 	Active   bool    `x:"@considered-active"`
 }
@@ -99,7 +99,7 @@ type Move struct {
 // Evacuation is what the intergreens were calculated from.
 type Evacuation struct {
 	Line
-	Formula      string           `x:"@calculation-formula"`
+	Formula      string           `x:"@calculation-formula" form:"exact"`
 	Pedestrians  []PedestrianData `x:"pedestrian-information-list?/pedestrian-information*"`
 	Vehicles     []VehicleData    `x:"vehicle-information-list?/vehicle-information*"`
 	Transit      []TransitData    `x:"pt-information-list?/pt-information*"`
@@ -198,8 +198,8 @@ type Change struct {
 	Line
 	Move         string     `x:"@name"`
 	Type         ChangeType `x:"@type"`
-	Second       *Seconds   `x:"@second?" max:"2147483647"`
-	Duration     *Seconds   `x:"@duration?" max:"2147483647"`
+	Second       *Seconds   `x:"@second?" form:"natural"`
+	Duration     *Seconds   `x:"@duration?" form:"natural"`
 	PartialGroup string     `x:"@partial-group-name?"`
 }
 
@@ -243,8 +243,8 @@ type Parameter struct {
 // A ParameterValue is a parameter's value in one program.
 type ParameterValue struct {
 	Line
-	Program int `x:"@number"`
-	Value   int `x:"@value"`
+	Program int   `x:"@number"`
+	Value   int64 `x:"@value"`
 }
 
 // An Element is a detector or a pulse.
@@ -316,8 +316,8 @@ type GroupOffset struct {
 type IndependentMove struct {
 	Line
 	Name     string   `x:"@name"`
-	Start    Seconds  `x:"@start-second"`
-	Duration *Seconds `x:"@duration?"`
+	Start    Seconds  `x:"@start-second" form:"int"`
+	Duration *Seconds `x:"@duration?" form:"int"`
 }
 
 // A Macro is a named condition.

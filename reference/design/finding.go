@@ -17,6 +17,7 @@ const (
 	RuleFormula     Rule = "formula"
 	RuleUnknown     Rule = "unknown"
 	RuleEncoding    Rule = "encoding"
+	RuleRelated     Rule = "related"
 )
 
 // The rules of sense, which [Design.Check] applies.
@@ -67,7 +68,7 @@ func (f Finding) Garbles() bool {
 // Unsafe reports whether signals must not be run by, or held to, a design with this finding.
 func (f Finding) Unsafe() bool {
 	switch f.Rule {
-	case RuleOrder, RuleVersion, RuleFormula, RuleUnknown, RuleEncoding, RuleLogicNames, RuleRounding, RulePowerOn, RulePowerOnMain,
+	case RuleOrder, RuleVersion, RuleFormula, RuleUnknown, RuleEncoding, RuleRelated, RuleLogicNames, RuleRounding, RulePowerOn, RulePowerOnMain,
 		RuleUnstated, RuleShifted, RuleSkeletonEnds, RulePlanBasis, RuleScheduleGap, RuleScheduleOverlap, RuleScheduleProgram:
 		return false
 	default:

@@ -35,24 +35,28 @@ func Read(name string, data []byte) (*Design, []Finding, error) {
 	}
 	d := new(Design)
 	r.element(root, particle{}, reflect.ValueOf(d).Elem())
+	if r.tooLarge != nil {
+		return nil, nil, fmt.Errorf("%s:%w", name, r.tooLarge)
+	}
 	if d.SchemaVersion != SchemaVersion {
 		r.addf(RuleVersion, d.Line, "the schema version is %.40q, not %q", d.SchemaVersion, SchemaVersion)
 	}
 	if e := d.Evacuation; e.Line != 0 && e.Formula != knownFormula {
 		r.addf(RuleFormula, e.Line, "the calculation formula is %.40q; the schema knows only %s", e.Formula, knownFormula)
 	}
-	for _, v := range d.Volumes {
-		if v.Move == "" && slices.ContainsFunc(v.Counts, func(c Count) bool { return c.Move == "" }) {
-			r.addf(RuleRequired, v.Line, "<traffic-volume> lacks the attribute move")
-		}
-	}
 	return d, r.list, nil
 }
 
-type reader struct{ findings }
+type reader struct {
+	findings
+	tooLarge error
+}
 
 // element reads n into v.
 func (r *reader) element(n *node, p particle, v reflect.Value) {
+	if n.newSpace != "" {
+		r.addf(RuleUnknown, n.line, "<%s> is in the namespace %.80q; the schema has none", n.name, n.newSpace)
+	}
 	switch {
 	case p.item != nil:
 		v.Set(reflect.MakeSlice(v.Type(), 0, len(n.children)))
@@ -63,10 +67,28 @@ func (r *reader) element(n *node, p particle, v reflect.Value) {
 	case v.Kind() == reflect.Struct:
 		v.Field(0).SetInt(int64(n.line))
 		r.content(n, particles(v.Type()), func(p particle) reflect.Value { return v.Field(p.field) })
+		r.twoWays(n, v.Type())
 	default:
-		r.value(n.line, "<"+n.name+">", strings.TrimSpace(string(n.text)), p, v)
+		r.value(n.line, "<"+n.name+">", string(n.text), p, v)
 		n.text = nil
 		r.content(n, nil, nil)
+	}
+}
+
+// twoWays checks what the schema can be read in two ways about, which the tags leave optional.
+func (r *reader) twoWays(n *node, t reflect.Type) {
+	lacksMove := func(n *node) bool {
+		return !slices.ContainsFunc(n.attrs, func(a xml.Attr) bool { return a.Name == xml.Name{Local: "move"} })
+	}
+	switch t {
+	case reflect.TypeFor[Volume]():
+		if lacksMove(n) && slices.ContainsFunc(n.children, func(c *node) bool { return c.name == "program" && lacksMove(c) }) {
+			r.addf(RuleRequired, n.line, "<traffic-volume> lacks the attribute move")
+		}
+	case reflect.TypeFor[Element]():
+		if !slices.ContainsFunc(n.children, func(c *node) bool { return c.name == "related-moves" }) {
+			r.addf(RuleRelated, n.line, "<element> lacks <related-moves>, without which a validator refuses the file")
+		}
 	}
 }
 
@@ -117,7 +139,7 @@ func (r *reader) attributes(n *node, all []particle, seen []bool, place func(par
 			continue
 		}
 		seen[i] = true
-		r.value(n.line, all[i].name+" of <"+n.name+">", strings.TrimSpace(a.Value), all[i], place(all[i]))
+		r.value(n.line, all[i].name+" of <"+n.name+">", a.Value, all[i], place(all[i]))
 	}
 }
 
@@ -126,37 +148,50 @@ var (
 	doubleForm  = regexp.MustCompile(`^([+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?|-?INF|NaN)$`)
 )
 
-func (r *reader) value(line Line, what, text string, p particle, v reflect.Value) {
-	switch v.Kind() {
+func (r *reader) value(line Line, what, raw string, p particle, v reflect.Value) {
+	switch text := strings.Trim(raw, " \t\r\n"); v.Kind() {
 	case reflect.Pointer:
 		v.Set(reflect.New(v.Type().Elem()))
-		r.value(line, what, text, p, v.Elem())
+		r.value(line, what, raw, p, v.Elem())
 	case reflect.Bool:
 		if v.SetBool(text == "true" || text == "1"); !v.Bool() && text != "false" && text != "0" {
 			r.addf(RuleType, line, "%s is %.40q; want true or false", what, text)
 		}
-	case reflect.Int:
-		n, err := strconv.ParseInt(text, 10, 32)
-		switch v.SetInt(n); {
-		case errors.Is(err, strconv.ErrSyntax):
-			r.addf(RuleType, line, "%s is %.40q; want a whole number", what, text)
-		case err != nil:
-			r.addf(RuleRange, line, "%s is %.40s, which does not fit in 32 bits", what, text)
-		case p.max > 0 && n < 0:
-			r.addf(RuleRange, line, "%s is %d; want 0 or more", what, n)
-		case p.max > 0 && n > p.max:
-			r.addf(RuleRange, line, "%s is %d; want 0 to %d", what, n, p.max)
-		}
+	case reflect.Int, reflect.Int64:
+		r.integer(line, what, text, p, v)
 	case reflect.Float64:
-		if !doubleForm.MatchString(text) || p.decimal && !decimalForm.MatchString(text) {
+		if !doubleForm.MatchString(text) || p.form == decimalNumber && !decimalForm.MatchString(text) {
 			r.addf(RuleType, line, "%s is %.40q; want a number, such as 1.5", what, text)
 		}
 		n, _ := strconv.ParseFloat(text, 64) // too large a number is infinite, as in the schema
 		v.SetFloat(n)
 	default:
-		v.SetString(text)
-		if e, closed := reflect.TypeAssert[enumeration](v); closed && !slices.Contains(e.values(), text) {
-			r.addf(RuleEnumeration, line, "%s is %.40q; want one of %s", what, text, strings.Join(e.values(), ", "))
+		if v.SetString(strings.TrimSpace(raw)); p.form == exactText {
+			v.SetString(raw)
 		}
+		if e, closed := reflect.TypeAssert[enumeration](v); closed && !slices.Contains(e.values(), raw) {
+			r.addf(RuleEnumeration, line, "%s is %.40q; want one of %s", what, raw, strings.Join(e.values(), ", "))
+		}
+	}
+}
+
+// integer tells a number that the schema forbids from one that is only past our limit.
+func (r *reader) integer(line Line, what, text string, p particle, v reflect.Value) {
+	bits := 32 // so that sums of times cannot overflow
+	if v.Kind() == reflect.Int64 {
+		bits = 64
+	}
+	n, err := strconv.ParseInt(text, 10, bits)
+	switch v.SetInt(n); {
+	case errors.Is(err, strconv.ErrSyntax):
+		r.addf(RuleType, line, "%s is %.40q; want a whole number", what, text)
+	case p.max > 0 && (n < 0 || n > p.max):
+		r.addf(RuleRange, line, "%s is %.40s; want 0 to %d", what, text, p.max)
+	case p.form == naturalNumber && n < 0:
+		r.addf(RuleRange, line, "%s is %.40s; want 0 or more", what, text)
+	case err != nil && p.form == int32Number:
+		r.addf(RuleRange, line, "%s is %.40s, which does not fit in 32 bits", what, text)
+	case err != nil && r.tooLarge == nil:
+		r.tooLarge = fmt.Errorf("%d: %s is %.40s, which is past the limit of %d bits", line, what, text, bits)
 	}
 }

@@ -16,10 +16,21 @@ type particle struct {
 	// item is what a list element holds.
 	item *particle
 	// max, if not zero, limits a number to the range from 0.
-	max int64
-	// decimal forbids an exponent. always has an optional element written when it is empty.
-	decimal, always bool
+	max  int64
+	form form
+	// always has an optional element written when it is empty.
+	always bool
 }
+
+// A form narrows what a field's Go type would take.
+type form string
+
+const (
+	decimalNumber form = "decimal" // has no exponent
+	int32Number   form = "int"     // fits in 32 bits
+	naturalNumber form = "natural" // is not negative
+	exactText     form = "exact"   // has no space around it
+)
 
 func newParticle(text string) particle {
 	outer, inner, isList := strings.Cut(text, "/")
@@ -42,7 +53,7 @@ func particles(t reflect.Type) []particle {
 	for i := 1; i < t.NumField(); i++ {
 		tag := t.Field(i).Tag
 		p := newParticle(tag.Get("x"))
-		p.field, p.decimal, p.always = i, tag.Get("form") == "decimal", tag.Get("write") == "always"
+		p.field, p.form, p.always = i, form(tag.Get("form")), tag.Get("write") == "always"
 		p.max, _ = strconv.ParseInt(tag.Get("max"), 10, 64) // zero without one
 		all = append(all, p)
 	}

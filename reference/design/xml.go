@@ -64,13 +64,15 @@ func toUTF8(data []byte, found *findings) ([]byte, error) {
 	return charmap.Windows1255.NewDecoder().Bytes(data)
 }
 
-// A node is an element. Namespaces are left aside.
+// A node is an element.
 type node struct {
-	name     string
-	line     Line
-	attrs    []xml.Attr
-	children []*node
-	text     []byte
+	name string
+	// space is its namespace, and newSpace the same unless its parent has that too.
+	space, newSpace string
+	line            Line
+	attrs           []xml.Attr
+	children        []*node
+	text            []byte
 }
 
 // parse returns the root. Errors start with their line.
@@ -95,7 +97,7 @@ func parse(data []byte) (*node, error) {
 		parent := open[len(open)-1]
 		switch token := token.(type) {
 		case xml.StartElement:
-			n, err := newNode(token, Line(line))
+			n, err := newNode(token, parent, Line(line))
 			switch nodes++; {
 			case err != nil:
 				return nil, err
@@ -119,13 +121,19 @@ func parse(data []byte) (*node, error) {
 	}
 }
 
-func newNode(start xml.StartElement, line Line) (*node, error) {
-	n, seen := &node{name: start.Name.Local, line: line}, map[xml.Name]bool{}
+// schemaInstance is the namespace of the attributes that any element may have.
+const schemaInstance = "http://www.w3.org/2001/XMLSchema-instance"
+
+func newNode(start xml.StartElement, parent *node, line Line) (*node, error) {
+	n, seen := &node{name: start.Name.Local, space: start.Name.Space, line: line}, map[xml.Name]bool{}
+	if n.space != parent.space {
+		n.newSpace = n.space
+	}
 	for _, a := range start.Attr {
 		if seen[a.Name] {
 			return nil, fmt.Errorf("%d: not well-formed XML: the attribute %.40s is given twice", line, a.Name.Local)
 		}
-		if seen[a.Name] = true; a.Name.Space == "" && a.Name.Local != "xmlns" {
+		if seen[a.Name] = true; a.Name.Space != schemaInstance && a.Name.Space != "xmlns" && a.Name != (xml.Name{Local: "xmlns"}) {
 			n.attrs = append(n.attrs, a)
 		}
 	}

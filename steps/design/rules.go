@@ -20,6 +20,7 @@ var steps = harness.Vocabulary(func(s *harness.Scenario) *review { return &revie
 	form("the calculation formula is the schema's", design.RuleFormula),
 	form("there is nothing that the schema lacks", design.RuleUnknown),
 	form("its encoding is Unicode or declared", design.RuleEncoding),
+	form("every detector and pulse has a list of related moves", design.RuleRelated),
 	sense("no name is given twice", design.RuleUnique),
 	sense("every name that is referred to exists", design.RuleNames),
 	sense("the logic and the aliases name what exists", design.RuleLogicNames),
