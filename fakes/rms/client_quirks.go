@@ -39,12 +39,17 @@ var clientQuirks = fake.Table[clientHooks]{
 			r.Body = c.remembered()
 		}
 	}}),
+	fake.Fault("put-blanks", "RMSC-3.2-9", "puts the description of the equipment back empty", sends(http.MethodPut, func(r rms.Record) { r[rms.EquipmentName] = "" })),
+	fake.Fault("put-with-new-id", "RMSC-3.2-9", "gives the fault a new id in an update", sends(http.MethodPut, func(r rms.Record) { r[rms.FaultID] += "-2" })),
 	fake.Fault("put-with-code-1", "RMSC-3.2-10", "updates with the code 1", sends(http.MethodPut, func(r rms.Record) { r[rms.Code] = rms.NewCode })),
 
 	fake.Variant("batched", "reports 20 s after a fault", clientHooks{delay: 20 * time.Second}),
 	fake.Variant("bare", "leaves the optional fields empty, and writes COPYCOMMENTS as a dash", sends(http.MethodPost, func(r rms.Record) {
 		r[rms.EquipmentName], r[rms.Priority], r[rms.CopyComments] = "", "", "-"
 	})),
+	fake.Variant("gets-by-code-alone", "asks for a record without the organization", clientHooks{request: func(_ *client, r *rms.Request) {
+		r.Path = strings.TrimSuffix(r.Path, "%23O1")
+	}}),
 	fake.Variant("keeps-alive", "asks to keep its connection", clientHooks{request: func(_ *client, r *rms.Request) { r.Close = false }}),
 	fake.Variant("nested", "nests fields, has times in milliseconds, and logs in", clientHooks{}).With("time-format", "millis").
 		With("fields", "CONTACTRECORDCODE=ID.CODE,NOTES=Details.NOTES").With("user", "utc").With("password", "made-up-password"),

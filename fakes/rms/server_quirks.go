@@ -33,6 +33,12 @@ var serverQuirks = fake.Table[serverHooks]{
 	fake.Fault("code-echoed", "RMS-3.2-1", "answers a creation with the code 1 that it was sent", onShown(http.MethodPost, func(r rms.Record) { r[rms.Code] = rms.NewCode })),
 	fake.Fault("one-record-per-equipment", "RMS-3.2-2", "answers a second fault with the code of the first", onShown(http.MethodPost, func(r rms.Record) { r[rms.Code] = "10001" })),
 	fake.Fault("equipment-name-lost", "RMS-3.2-3", "does not keep the description of the equipment", onSent(http.MethodPost, func(r rms.Record) { r[rms.EquipmentName] = "" })),
+	fake.Fault("record-not-found", "RMS-3.2-3", "does not find the record that it has just made", serverHooks{answer: func(_ *server, r rms.Request, next answerFunc) rms.Reply {
+		if r.Method == http.MethodGet {
+			return rms.Refuse(http.StatusNotFound, "there is no such record")
+		}
+		return next(r)
+	}}).With("item", rms.DefaultItem),
 	fake.Fault("local-time-as-utc", "RMS-3.2-3", "shows the event time two hours off", onShown(http.MethodGet, func(r rms.Record) {
 		t, _, _ := rms.ParseTime(r[rms.AlertTime])
 		r[rms.AlertTime] = t.Add(2 * time.Hour).Format(time.RFC3339)
@@ -85,6 +91,19 @@ var serverQuirks = fake.Table[serverHooks]{
 		t, _, _ := rms.ParseTime(r[rms.AlertTime])
 		r[rms.FaultID], r[rms.AlertTime] = fmt.Sprintf("%-80s", r[rms.FaultID]), t.In(time.FixedZone("", 2*60*60)).Format(time.RFC3339)
 	})),
+	fake.Variant("whole-minutes", "keeps the event time without its seconds", onShown(http.MethodGet, func(r rms.Record) {
+		t, _, _ := rms.ParseTime(r[rms.AlertTime])
+		r[rms.AlertTime] = t.Truncate(time.Minute).Format(time.RFC3339)
+	})),
+	fake.Variant("put-to-record", "takes an update at the path of the record only", serverHooks{answer: func(s *server, r rms.Request, next answerFunc) rms.Reply {
+		if r.Method == http.MethodPut {
+			if r.Path == s.Mapping.Collection() {
+				return rms.Refuse(http.StatusMethodNotAllowed, "put a record at its own path")
+			}
+			r.Path = s.Mapping.Collection()
+		}
+		return next(r)
+	}}),
 	fake.Variant("nested", "has its own paths, nests fields, and has times in milliseconds", serverHooks{}).With("path", "/api/requests").With("item", "{org}/{code}").
 		With("envelope", ".").With("time-format", "millis").With("fields", "CONTACTRECORDCODE=ID.CODE,ORGANIZATIONID=ID.ORG.CODE,NOTES=Details.NOTES"),
 	fake.Variant("with-password", "demands credentials", serverHooks{}).With("user", "utc").With("password", "made-up-password"),

@@ -33,8 +33,8 @@ var Interface = newKeys("")
 func newKeys(prefix string) Keys {
 	return Keys{
 		path: setting.New(prefix+"path", rms.DefaultPath, "the path of the collection of records, if the URL has none", parsePath),
-		item: setting.New(prefix+"item", rms.DefaultItem, "what follows that path for one record, with {code} and {org}", func(text string) (string, error) {
-			if !strings.Contains(text, "{code}") {
+		item: setting.New(prefix+"item", "", "what follows that path for one record, with {code} and {org}; without it, "+rms.DefaultItem+" is tried", func(text string) (string, error) {
+			if text != "" && !strings.Contains(text, "{code}") {
 				return "", errors.New("it must hold {code}")
 			}
 			return parsePath(text)

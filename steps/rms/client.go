@@ -161,6 +161,9 @@ func (c *clerk) raise(treat func(*posting, rms.Document) rms.Reply) error {
 		return fmt.Errorf("no request came within %s; is the system pointed at this address?", wait)
 	}
 	d, err := document(request)
+	if err == nil {
+		err = misplaced(c.Mapping, d)
+	}
 	if err != nil {
 		return errors.Join(err, c.answer(c.routine(request)))
 	}
@@ -206,7 +209,7 @@ func (c *clerk) revise(*posting) error {
 		return err
 	}
 	wait := notice.Get(c.s.Settings())
-	request, err := c.serve(wait, func(r *rms.Request) bool { return r.Method != http.MethodGet })
+	request, err := c.serve(wait, changes)
 	if err != nil {
 		return err
 	} else if request == nil {
@@ -229,8 +232,11 @@ func (c *clerk) putBack(*posting) error {
 	put := c.Mapping.Record(c.update)
 	shown := c.Mapping.Record(c.shown)
 	for _, field := range rms.Fields() {
-		if _, has := put[field]; !has && shown[field] != "" {
-			c.s.Note(harness.Failf("the update lacks %s", field).Under(putsAll))
+		switch was, is := strings.TrimSpace(shown[field]), strings.TrimSpace(put[field]); {
+		case is == "" && was != "":
+			c.s.Note(harness.Failf("the update lacks %s, or has it empty", field).Under(putsAll))
+		case field == rms.FaultID && is != was:
+			c.s.Note(harness.Failf("the update has another fault id than the GET gave").Want(fmt.Sprintf("%.100q", was), fmt.Sprintf("%.100q", is)).Under(putsAll))
 		}
 	}
 	if want, added := c.shown[ownField].(string); added && c.update[ownField] != any(want) {

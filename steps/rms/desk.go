@@ -4,6 +4,8 @@ import (
 	"errors"
 	"maps"
 	"net/http"
+	"net/url"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -121,11 +123,22 @@ func (c *clerk) serve(wait time.Duration, wanted func(*rms.Request) bool) (*rms.
 	return nil, nil
 }
 
+// changes reports whether a request is more than a look.
+func changes(r *rms.Request) bool {
+	return r.Method != http.MethodGet && r.Method != http.MethodHead && r.Method != http.MethodOptions
+}
+
+// names reports whether a path has the code as a number of its own. The specification gives no path.
+func names(path, code string) bool {
+	text, _ := url.PathUnescape(path) // it was escaped by the parser
+	return slices.Contains(strings.FieldsFunc(text, func(r rune) bool { return r < '0' || r > '9' }), code)
+}
+
 func (c *clerk) routine(r *rms.Request) rms.Reply {
-	if r.Method == http.MethodGet {
+	if !changes(r) {
 		for code, d := range c.records {
-			if strings.TrimSuffix(r.Path, "/") == c.Mapping.ItemPath(code, "O1") {
-				c.got = c.got || len(c.posts) > 0 && code == c.last().code
+			if strings.TrimSuffix(r.Path, "/") == c.Mapping.ItemPath(code, "O1") || names(r.Path, code) {
+				c.got = c.got || r.Method == http.MethodGet && len(c.posts) > 0 && code == c.last().code
 				return c.show(d)
 			}
 		}

@@ -76,7 +76,7 @@ func (f *filer) do(method, path string, body []byte) error {
 	switch status := f.reply.Status; {
 	case status == http.StatusUnauthorized, status == http.StatusForbidden:
 		return fmt.Errorf("the RMS answered %s; check %s, %s and the setting tenant", f.reply.Refusal(), fakes.UserVariable, fakes.PasswordVariable)
-	case status/100 == 3, method == http.MethodPost && (status == http.StatusNotFound || status == http.StatusMethodNotAllowed):
+	case status/100 == 3, method == http.MethodPost && f.wrongPath():
 		return fmt.Errorf("the RMS answered %s %s with %s; check the URL", method, path, f.reply.Refusal())
 	case status == http.StatusTooManyRequests, status >= http.StatusBadGateway && status <= http.StatusGatewayTimeout:
 		return fmt.Errorf("the RMS is not in service: %s", f.reply.Refusal())
@@ -94,16 +94,40 @@ func (f *filer) record(what string) (rms.Document, error) {
 		return nil, harness.Failf("the reply to %s cannot be read: %v", what, err).Under(overHTTP)
 	}
 	d := f.Mapping.Unwrap(body)
-	if d == nil {
-		return nil, harness.Failf("the reply to %s holds no %s where the settings envelope and fields put it", what, rms.Code)
+	if d != nil {
+		return d, misplaced(f.Mapping, d)
 	}
-	return d, nil
+	if place := placeOf(body, rms.Code); place != "" {
+		return nil, fmt.Errorf("the reply to %s has its code at %.200s; check the settings envelope and fields", what, place)
+	}
+	return nil, harness.Failf("the reply to %s holds no %s", what, rms.Code)
 }
 
 func (f *filer) get(code string) (rms.Document, error) {
-	if err := f.do(http.MethodGet, f.Mapping.ItemPath(code, "O1"), nil); err != nil {
+	path := f.Mapping.ItemPath(code, "O1")
+	if err := f.do(http.MethodGet, path, nil); err != nil {
 		return nil, err
+	}
+	if f.Mapping.Item == "" && f.reply.Status/100 == 4 {
+		return nil, fmt.Errorf("the RMS answered GET %s with %s; that path is a guess, so state the right one in the setting item", path, f.reply.Refusal())
 	}
 	d, err := f.record("the GET of its own record")
 	return d, harness.Charge(err, gives)
+}
+
+func (f *filer) wrongPath() bool {
+	return f.reply.Status == http.StatusNotFound || f.reply.Status == http.StatusMethodNotAllowed
+}
+
+// put tries the collection and then the record's own path: the specification names neither.
+func (f *filer) put(code string, body []byte) error {
+	if err := f.do(http.MethodPut, f.Mapping.Collection(), body); err != nil || !f.wrongPath() {
+		return err
+	}
+	first := f.reply
+	err := f.do(http.MethodPut, f.Mapping.ItemPath(code, "O1"), body)
+	if f.reply.Status == http.StatusMethodNotAllowed {
+		f.reply = first
+	}
+	return err
 }

@@ -14,6 +14,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -101,6 +102,29 @@ func TestABadSetUpDoesNotFailTheServer(t *testing.T) {
 		}
 	}
 	expectNoSecret(t, "the mock's history", bytes.Join(mock.Received(), nil))
+}
+
+func TestAnotherLayoutIsASettingAndNoFailure(t *testing.T) {
+	for _, c := range []struct{ name, value, want string }{
+		{"envelope", "Data.Record", "its code at Data.Record.CONTACTRECORDCODE"},
+		{"item", "{org}/{code}", "the setting item"},
+	} {
+		mock := fakes.Start(t, fakerms.Model, fakes.Options{Settings: setting.Values{c.name: c.value}})
+		expectAdvice(t, suitetest.Run(t, harness.Job{Suite: rms.Suite, Target: mock.URL}, everything, harness.Hooks{}), c.want)
+	}
+	var hands lateRig
+	job := harness.Job{Suite: rms.ClientSuite, Target: suitetest.URL(t, "listen+tcp://:0"), Rig: &hands}
+	expectAdvice(t, suitetest.Run(t, job, harness.Options{Allow: harness.Writes, Only: []string{"RMSC-3.2-1"}}, harness.Hooks{Listening: func(_ string, at link.URL) {
+		hands.do = fakes.Start(t, fakerms.ClientModel, fakes.Options{Connect: at, Settings: setting.Values{"fields": "NOTES=Details.NOTES"}}).Do
+	}}), "add NOTES=Details.NOTES")
+}
+
+func expectAdvice(t *testing.T, rep *report.Report, want string) {
+	t.Helper()
+	advised := slices.ContainsFunc(rep.Results, func(r report.Result) bool { return strings.Contains(r.Reason, want) })
+	if broken := suitetest.Broken(rep); rep.Verdict != report.Incomplete || broken != nil || !advised {
+		t.Errorf("the verdict is %s, with %v broken; says %q: %t", rep.Verdict, broken, want, advised)
+	}
 }
 
 func TestHTTPSWithCredentialsFromTheEnvironment(t *testing.T) {

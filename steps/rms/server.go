@@ -42,7 +42,7 @@ var serverSteps = harness.Vocabulary(newFiler,
 	harness.Do("another fault has been filed", func(f *filer) error { f.draft()[rms.FaultID] = f.newID(); return f.filed() }),
 	harness.Do("it is put under a code that does not exist", func(f *filer) error {
 		f.draft()[rms.Code] = unknownCode
-		return f.do(http.MethodPut, f.Mapping.Collection(), f.body())
+		return f.put(unknownCode, f.body())
 	}),
 	harness.Do("a code that does not exist is asked for", (*filer).askUnknown),
 	harness.Do("a record is asked for without credentials", (*filer).askAsStranger),
@@ -74,7 +74,8 @@ func (f *filer) newID() string {
 
 func (f *filer) draft() rms.Record {
 	if v := f.s.Settings(); f.fault == nil {
-		f.fault = rms.Fault{ID: f.newID(), Equipment: equipment.Get(v), Description: "CONFORMANCE TEST", Time: f.s.Now().Add(-7 * time.Minute), Incident: incident.Get(v)}.Record()
+		at := f.s.Now().Add(-7 * time.Minute).Truncate(time.Minute) // an RMS need not keep seconds
+		f.fault = rms.Fault{ID: f.newID(), Equipment: equipment.Get(v), Description: "CONFORMANCE TEST", Time: at, Incident: incident.Get(v)}.Record()
 		f.fault[rms.CopyComments] = copyComments.Get(v)
 	}
 	return f.fault
@@ -253,7 +254,7 @@ func (f *filer) update(field rms.Field, text string) error {
 		return errNothingFiled
 	}
 	f.changes = rms.Record{field: text}
-	if err := f.do(http.MethodPut, f.Mapping.Collection(), f.Mapping.Write(last, f.changes).Marshal()); err != nil {
+	if err := f.put(f.codes[len(f.codes)-1], f.Mapping.Write(last, f.changes).Marshal()); err != nil {
 		return err
 	}
 	if refusal := f.reply.Refusal(); refusal != "" {
