@@ -46,6 +46,7 @@ type collector struct {
 	telpunt.Collector
 	quirks   *fake.Switches
 	previous telpunt.Command // of the request before the one going out
+	halfSent bool            // the last close lacked its second period
 }
 
 // collectorHooks are where a quirk gets at a collector.

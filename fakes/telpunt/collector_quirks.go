@@ -33,6 +33,8 @@ var collectorQuirks = fake.Table[collectorHooks]{
 			f[2] = "1000"
 		}
 	})),
+	fake.Fault("sequence-stuck", "TELC-5.1-4", "sends sequence number 1 in every request", collectorHooks{start: func(c *collector) { c.Sequence = 0 },
+		in: func(c *collector, message []byte) []byte { c.Sequence = 0; return message }}),
 	fake.Fault("time-with-fraction", "TELC-5.1-5", "sends the time with milliseconds", onRequestFields(telpunt.Poll, func(f []string) { f[4] += ".000" })),
 	fake.Fault("one-gate-only", "TELC-5.1-6", "rejects a reply with more than one pair of counts", rejects(func(m []byte) bool { return bytes.Count(m, []byte(",")) > 6 })),
 	fake.Fault("no-empty-fields", "TELC-5.1-7", "rejects a reply with an empty count", rejects(func(m []byte) bool { return bytes.Contains(m, []byte(",,")) })),
@@ -64,6 +66,20 @@ var collectorQuirks = fake.Table[collectorHooks]{
 	fake.Variant("no-daily-reset", "is not configured to reset", collectorHooks{}).With("reset-at", "never").With("features", "barriers"),
 	fake.Variant("long-running", "is about to wrap its sequence number, and to reset", collectorHooks{start: func(c *collector) { c.Sequence = 997 }}).With("reset-at", "09:42"),
 	fake.Variant("lower-case", "writes the checksum in lower case", onDatagram(refooted(func(lrc byte) string { return fmt.Sprintf("0x%02x", lrc) }))),
+	fake.Variant("period-by-period", "sends a close for the first period, and another once the second has been entered", collectorHooks{
+		out: func(c *collector, r telpunt.Request, message []byte) []byte {
+			if r.Command != telpunt.Close || !r.Periods[1].Set {
+				return message
+			}
+			if c.halfSent = !c.halfSent; !c.halfSent {
+				return message
+			}
+			c.SetPeriods(telpunt.Periods{}) // so that the next line is a change
+			c.SetPeriods(r.Periods)
+			r.Periods[1] = telpunt.Period{}
+			return r.Marshal()
+		},
+	}),
 	fake.Variant("clock-ahead", "has a clock that is 20 s ahead", onRequest(func(r *telpunt.Request) { r.Time = r.Time.Add(20 * time.Second) })),
 }
 

@@ -14,6 +14,7 @@ const justLate = telpunt.ReplyLimit + 100*time.Millisecond
 
 var counterQuirks = fake.Table[counterHooks]{
 	fake.Fault("late-poll", "TEL-2-1", "answers a poll after 10.1 s", delayed(telpunt.Poll, justLate)),
+	fake.Fault("late-poll-after-retry", "TEL-2-1", "answers a poll after 15 s, when it has been asked again", delayed(telpunt.Poll, 15*time.Second)).With("retries", "1"),
 	fake.Fault("counts-twice", "TEL-2-2", "counts a car that drives in twice", onAct(CarIn, func(c *counter) { c.Enter(0); c.Enter(0) })),
 	fake.Fault("exits-counted-in", "TEL-2-3", "counts a car that drives out as one that drives in", onAct(CarOut, func(c *counter) { c.Enter(0) })),
 	fake.Fault("always-ok", "TEL-2-4", "reports OK whatever is broken", onAct(Defect, func(*counter) {})),

@@ -71,7 +71,8 @@ func (p *poller) exchange(request telpunt.Request, datagram []byte) error {
 	v, ids := p.Settings(), commandRequirements[request.Command]
 	limit, wait := telpunt.ReplyLimit+latency.Get(v), timeout.Get(v)+latency.Get(v)
 	delete(p.owed, request.Sequence)
-	for range 1 + retries.Get(v) {
+	first := p.Now()
+	for try := range 1 + retries.Get(v) {
 		sent := p.Now()
 		if err := p.Send(datagram); err != nil {
 			return err
@@ -80,8 +81,15 @@ func (p *poller) exchange(request telpunt.Request, datagram []byte) error {
 		if errors.Is(err, link.ErrTimeout) {
 			continue
 		}
-		if p.asked++; err == nil && at.Sub(sent) > limit {
-			p.Note(harness.Failf("%s was answered late", request.Command).Want("within 10 s", fmt.Sprintf("after %.2f s", at.Sub(sent).Seconds())).Under(ids.inTime))
+		took := at.Sub(sent)
+		if err == nil && try > 0 && took <= limit {
+			var twice bool
+			if twice, err = p.answeredAgain(request, sent.Add(at.Sub(first)+silence.Get(v))); twice {
+				took += wait
+			}
+		}
+		if p.asked++; err == nil && took > limit {
+			p.Note(harness.Failf("%s was answered late", request.Command).Want("within 10 s", fmt.Sprintf("after %.2f s", took.Seconds())).Under(ids.inTime))
 		}
 		return err
 	}
@@ -92,6 +100,22 @@ func (p *poller) exchange(request telpunt.Request, datagram []byte) error {
 		return fmt.Errorf("%s got no reply within the %s of the setting timeout, but a telpunt may take 10 s", request.Command, wait)
 	}
 	return harness.Failf("%s got no reply", request.Command).Want("one within 10 s", "nothing in "+wait.String()).Under(ids.inTime)
+}
+
+// answeredAgain reports whether a request that was repeated gets a second reply. If so, nothing
+// was lost, and the first reply was the late one to an earlier try.
+func (p *poller) answeredAgain(request telpunt.Request, deadline time.Time) (bool, error) {
+	for {
+		chunk, err := p.Receive(deadline)
+		if errors.Is(err, link.ErrTimeout) {
+			return false, nil
+		} else if err != nil {
+			return false, err
+		}
+		if reply, err := telpunt.ParseReply(chunk.Data); err == nil && reply.Answers(request) {
+			return true, nil
+		}
+	}
 }
 
 // await returns when the reply arrived. It passes over late replies, and copies of the last one.

@@ -264,14 +264,26 @@ func (t *standIn) configure(to telpunt.Periods) error {
 	return err
 }
 
+// closeComes passes over closes with other periods: those of an earlier change, or of one half entered.
 func (t *standIn) closeComes(want string) error {
-	if err := t.expect(telpunt.Close, notice.Get(t.Settings()), "TELC-4-1"); err != nil {
-		return err
+	limit := notice.Get(t.Settings())
+	failure := harness.Failf("no %s came within %s", telpunt.Close, limit).Under("TELC-4-1")
+	for deadline := t.Now().Add(limit); ; {
+		err := t.await(telpunt.Close, deadline, false)
+		if errors.Is(err, link.ErrTimeout) {
+			return failure
+		} else if err == nil {
+			err = t.answer()
+		}
+		if err != nil {
+			return err
+		}
+		got := strings.Join(strings.Split(string(t.last.raw), ",")[4:8], ",")
+		if got == want {
+			return nil
+		}
+		failure = harness.Failf("the close has other periods than were configured").Want(want, got).Under("TELC-5.3-2")
 	}
-	if got := strings.Join(strings.Split(string(t.last.raw), ",")[4:8], ","); got != want {
-		t.Note(harness.Failf("the close has other periods than were configured").Want(want, got).Under("TELC-5.3-2"))
-	}
-	return nil
 }
 
 // putBackPeriods answers what the change sets off, so that the next scenario does not meet it.
