@@ -64,6 +64,7 @@ type box struct {
 	previous  startbox.Number // asked for before the present one
 	control   startbox.Control
 	rtsAt     time.Time // when RTS last changed
+	charges   int       // how often RTS has gone high
 
 	// All clients are on the one line. Once one has answered a request, the rest of it is for that one.
 	talker *client
@@ -143,6 +144,9 @@ func (b *box) advance(now time.Time, in []byte) time.Time {
 func (b *box) setControl(now time.Time, control startbox.Control) {
 	if control.RTS != b.control.RTS {
 		b.rtsAt = now
+	}
+	if control.RTS && !b.control.RTS {
+		b.charges++
 	}
 	b.control = control
 	for h := range b.hooks {

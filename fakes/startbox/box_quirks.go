@@ -101,6 +101,12 @@ var boxQuirks = fake.Table[boxHooks]{
 	fake.Variant("other-code", "the box code is 5", boxHooks{}).With("box-code", "5"),
 	fake.Variant("tired-batteries", "both boxes are just above the sensors' level", boxHooks{}).With("start-volts", "4.75").With("finish-volts", "4.8"),
 	fake.Variant("loose-parts", "the meter is 5% slow", meterTimes(1.05)),
+	fake.Variant("hitches", "the link holds CD back in every third measurement", boxHooks{status: func(b *box, now time.Time, s *startbox.Status) time.Time {
+		if b.charges%3 != 1 {
+			return time.Time{}
+		}
+		return meterTimes(1.6).status(b, now, s)
+	}}),
 	fake.Variant("left-armed", "the box is still armed from earlier use", boxHooks{start: func(b *box, now time.Time) {
 		b.Box.Request(now, 17)
 		for range startbox.RequestSize {

@@ -162,29 +162,40 @@ func (p *pc) expectUncharged() error {
 	return nil
 }
 
+// tries is how often a time that seems too long is measured. A hitch in the link or the bench can only add to it.
+const tries = 3
+
 func (p *pc) expectSelection() error {
-	var took [2]time.Duration
-	for s := range startbox.Station(2) {
-		if err := p.charge(s); err != nil {
-			return err
+	took := [2]time.Duration{longestCharge, longestCharge}
+	for range tries {
+		for s := range startbox.Station(2) {
+			if err := p.charge(s); err != nil {
+				return err
+			}
+			if took[s] = min(took[s], p.duration); !p.charged {
+				return p.uncharged()
+			}
 		}
-		if took[s] = p.duration; !p.charged {
-			return p.uncharged()
+		// More than the link can explain, or a meter that is stuck on one box would pass every other time.
+		if took[0]+min(latency.Get(p.Settings()), 100*time.Millisecond) < took[1] {
+			return nil
 		}
 	}
-	// More than the link can explain, or a meter that is stuck on one box would pass every other time.
-	if took[0]+min(latency.Get(p.Settings()), 100*time.Millisecond) >= took[1] {
-		return harness.Failf("DTR does not select the box").Want("a shorter time with DTR low", fmt.Sprintf("%s with DTR low, %s with DTR high", took[0], took[1]))
-	}
-	return nil
+	return harness.Failf("DTR does not select the box").Want("a shorter time with DTR low", fmt.Sprintf("%s with DTR low, %s with DTR high", took[0], took[1]))
 }
 
 func (p *pc) expectTime(v startbox.Volts, want time.Duration) error {
+	slack := want * time.Duration(tolerance.Get(p.Settings())) / 100
+	low, high := (want - slack).Round(time.Millisecond), (want + slack + latency.Get(p.Settings())).Round(time.Millisecond)
+	for try := 1; try < tries && p.charged && p.duration > high; try++ {
+		if err := p.charge(p.station); err != nil {
+			return err
+		}
+	}
 	if !p.charged {
 		return p.uncharged()
 	}
-	slack := want * time.Duration(tolerance.Get(p.Settings())) / 100
-	if low, high := (want - slack).Round(time.Millisecond), (want + slack + latency.Get(p.Settings())).Round(time.Millisecond); p.duration < low || p.duration > high {
+	if p.duration < low || p.duration > high {
 		return harness.Failf("at %s the meter is off", v).Want(fmt.Sprintf("%s to %s", low, high), p.duration.String())
 	}
 	return nil
