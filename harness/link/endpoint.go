@@ -106,7 +106,7 @@ func dial(ctx context.Context, u URL) (conn, error) {
 		return client, nil
 	}
 	if u.Scheme == HTTP || u.Scheme == HTTPS {
-		return DialWeb(ctx, u)
+		return dialWeb(ctx, u)
 	}
 	var dialer net.Dialer
 	if u.Local != "" {

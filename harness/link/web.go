@@ -10,9 +10,9 @@ import (
 	"strings"
 )
 
-// DialWeb connects to the server of an http or https URL. It uses no proxy, and checks a
+// dialWeb connects to the server of an http or https URL. It uses no proxy, and checks a
 // certificate against the system's roots.
-func DialWeb(ctx context.Context, u URL) (net.Conn, error) {
+func dialWeb(ctx context.Context, u URL) (net.Conn, error) {
 	web, err := url.Parse(u.String())
 	if err != nil {
 		return nil, err
