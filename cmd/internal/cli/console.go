@@ -29,11 +29,11 @@ type console struct {
 	strict      bool // a broken should fails
 	prompts     bool // an operator is asked things, which a live line would overwrite
 	total, done int
-	told        map[string]bool // findings and errors that have been shown in full
+	told        map[string]int // how often findings and errors have come up
 }
 
 func newConsole(out io.Writer, total int) *console {
-	c := &console{out: out, total: total, told: map[string]bool{}}
+	c := &console{out: out, total: total, told: map[string]int{}}
 	if file, ok := out.(*os.File); ok && os.Getenv("CI") == "" && os.Getenv("TERM") != "dumb" {
 		if width, _, err := term.GetSize(int(file.Fd())); err == nil {
 			c.width, c.colours = max(width, 40), os.Getenv("NO_COLOR") == ""
@@ -116,20 +116,26 @@ func (c *console) finished(r report.Result) {
 	default:
 		c.printf("%s %s\n", label, where)
 	}
+	brief := map[string]bool{}
 	for _, f := range r.Findings {
-		word := c.label(outcomeLabels[f.Outcome(c.strict)])
-		if c.firstTime(r.Device + f.Requirement + f.Message) {
+		word, requirement := c.label(outcomeLabels[f.Outcome(c.strict)]), r.Device+"\n"+f.Requirement
+		switch {
+		case f.Requirement == "", c.told[requirement] < toldInFull && c.firstTime(requirement+"\n"+f.Message):
+			c.told[requirement]++
 			c.printf("%s %s\n  %s\n  in %s (%s:%d)\n", word, f.Heading(), indent(f.String()), where, r.File, r.Line)
-		} else if c.width == 0 {
+		case c.width == 0 && !brief[requirement]:
+			brief[requirement] = true
 			c.printf("%s %s again, in %s\n", word, f.Requirement, where)
 		}
 	}
 }
 
+// toldInFull is how many findings of one requirement the console spells out. The report has the rest.
+const toldInFull = 3
+
 func (c *console) firstTime(key string) bool {
-	first := !c.told[key]
-	c.told[key] = true
-	return first
+	c.told[key]++
+	return c.told[key] == 1
 }
 
 func indent(text string) string { return strings.ReplaceAll(strings.TrimSpace(text), "\n", "\n  ") }
