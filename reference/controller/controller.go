@@ -1,5 +1,5 @@
 // Package controller is one running traffic controller, of which the devices for DVI35,
-// ITC-3, the tender's Modbus map and V-Log are views. It runs fixed-time plans on the process
+// ITC-3, the tender's Modbus map and V-Log are views. It runs plans with a fixed cycle on the process
 // control of package cif, so no command can make its signals break the junction's rules.
 package controller
 
@@ -60,6 +60,7 @@ type Controller struct {
 	ticks junction.Tenths
 
 	plans
+	limits
 	mode Mode
 	hand bool
 

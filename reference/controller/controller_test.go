@@ -27,7 +27,7 @@ func TestNoCommandBreaksTheRules(t *testing.T) {
 	c := build(t, controller.Config{Junction: junction.Example(), Second: junction.Crossing(), Traffic: true})
 	greens := 0
 	for _, n := range c.Nodes() {
-		monitor := safety.New(n.Junction(), func(v safety.Violation) { t.Fatal(v.At, v.Describe(n.Junction().GroupNames())) })
+		monitor := safety.New(n.Junction().Clone(), func(v safety.Violation) { t.Fatal(v.At, v.Describe(n.Junction().GroupNames())) })
 		c.EachTick(func() {
 			if monitor.Observe(c.Uptime(), n.Aspects()); n.Aspects()[1] == junction.Green {
 				greens++
@@ -35,7 +35,8 @@ func TestNoCommandBreaksTheRules(t *testing.T) {
 		})
 	}
 	random, now := rand.New(rand.NewPCG(1, 2)), start
-	for range 3000 {
+	some := func() junction.Tenths { return junction.Tenths(random.IntN(80)) }
+	for range 5000 {
 		now = now.Add(time.Duration(random.IntN(120)) * junction.Tick)
 		c.Advance(now)
 		n := c.Nodes()[random.IntN(2)]
@@ -46,7 +47,12 @@ func TestNoCommandBreaksTheRules(t *testing.T) {
 			func() { c.SetHand(random.IntN(4) == 0) },
 			func() { n.Switch(controller.Operation(max(0, random.IntN(10)-7))) },
 			c.Step, n.Pulse,
-		}[random.IntN(7)]()
+			func() { c.SetGap(c.Plan(), random.IntN(c.Detectors()), some()) },
+			func() { c.SetMaxGreen(c.Plan(), random.IntN(c.Groups()), some()) },
+			func() {
+				n.SetTimes(random.IntN(len(n.Aspects())), junction.Group{MinGreen: some(), MinYellow: some(), MinRed: some(), RedYellow: some(), FlashingGreen: some()})
+			},
+		}[random.IntN(10)]()
 	}
 	if greens < 10_000 {
 		t.Errorf("only %d ticks of green", greens)

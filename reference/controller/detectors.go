@@ -55,6 +55,7 @@ type detector struct {
 	held, forced                          Override
 	// next is when traffic comes or goes, loopSince when the loop last changed, and counted how far total.Busy goes.
 	next, loopSince, counted  junction.Tenths
+	activeUntil               junction.Tenths
 	total, atCycle, lastCycle Tally
 	atSecond, lastSecond      junction.Tenths
 	history                   uint64 // a bit for each second, the latest lowest
@@ -113,6 +114,8 @@ func (c *Controller) settle(index int) {
 	was := d.active
 	if d.active = d.forced.over(d.loop); d.active && !was {
 		d.total.Count++
+	} else if was {
+		d.activeUntil = c.ticks
 	}
 	input := c.stuck(d)
 	if d.broken || input != 0 {

@@ -30,6 +30,9 @@ const (
 type Node struct {
 	c          *Controller
 	process    *cif.Controller
+	design     *junction.Junction
+	pending    []junction.Group // times that are yet to be taken, or nil
+	cut        []bool           // by group: its green has been ended early
 	firstGroup int
 	stages     []stage
 	schedule   schedule
@@ -45,10 +48,11 @@ type Node struct {
 }
 
 func (c *Controller) addNode(j *junction.Junction) (err error) {
-	n := &Node{c: c, firstGroup: c.Groups()}
+	n := &Node{c: c, design: j, firstGroup: c.Groups(), cut: make([]bool, len(j.Groups))}
+	own := *j        // its Groups are replaced when times are set
 	const unused = 2 // the smallest ring
 	n.process, err = cif.New(cif.Config{
-		Junction: j, Application: cif.ApplicationFunc(n.request), Now: c.start.UTC(), Running: true,
+		Junction: &own, Application: cif.ApplicationFunc(n.request), Now: c.start.UTC(), Running: true,
 		Sizes: cif.Sizes{UBER: unused, IBER: unused, MonUBER: unused, MonIBER: unused, FileUBER: unused},
 	})
 	if err != nil {
@@ -71,7 +75,10 @@ func (n *Node) request(shared *cif.Interface, call cif.Call) cif.Result {
 		n.stale = false
 		for g := range shared.Groups {
 			signal := cif.Red
-			if n.schedule.requests.Green(g, n.position) {
+			if !n.schedule.requests.Green(g, n.position) || !n.schedule.ending[g] || n.c.hand {
+				n.cut[g] = false
+			}
+			if n.schedule.requests.Green(g, n.position) && !n.cut[g] {
 				signal = cif.Green
 			}
 			shared.Request(g, signal)
@@ -104,6 +111,7 @@ func (n *Node) tick(left junction.Tenths) {
 		n.move()
 	} else {
 		n.position, n.stageAge, n.stage, n.waiting, n.stale = 0, 0, n.schedule.stageAt(0), false, true
+		clear(n.cut)
 	}
 	if n.coast > 0 {
 		if n.coast--; n.coast == 0 {
@@ -111,8 +119,11 @@ func (n *Node) tick(left junction.Tenths) {
 		}
 		return
 	}
+	if n.takeTimes(); running {
+		n.cutGreens()
+	}
 	n.process.Tick()
-	if cycle := n.Cycle(); left >= 3*cycle && running && n.ordered == On && !n.c.hand && n.c.mode != Synchronised && n.c.eachTick == nil {
+	if cycle := n.Cycle(); left >= 3*cycle && n.pending == nil && running && n.ordered == On && !n.c.hand && n.c.mode != Synchronised && n.c.eachTick == nil {
 		n.coast = (left/cycle - 2) * cycle
 	}
 }
@@ -186,7 +197,7 @@ func (n *Node) Operation() Operation {
 	}
 }
 
-// Junction returns what the node controls.
+// Junction returns what the node controls, with the times that have been set.
 func (n *Node) Junction() *junction.Junction { return n.process.Junction() }
 
 // Process returns the process control, to look at.

@@ -96,12 +96,14 @@ type schedule struct {
 	requests junction.Plan
 	// turns marks the moments at which a request or the stage changes.
 	turns []bool
+	// ending marks the groups whose green has an end.
+	ending []bool
 	// starts holds when each stage begins, and rests when the last of its greens does.
 	starts, rests []junction.Tenths
 }
 
 func newSchedule(j *junction.Junction, p junction.Plan) schedule {
-	s := schedule{requests: p.Clone(), turns: make([]bool, p.Cycle)}
+	s := schedule{requests: p.Clone(), turns: make([]bool, p.Cycle), ending: make([]bool, len(j.Groups))}
 	wrap := func(t junction.Tenths) junction.Tenths { return (t%p.Cycle + p.Cycle) % p.Cycle }
 	var starts, ends []junction.Tenths
 	for g, windows := range s.requests.Greens[:min(len(p.Greens), len(j.Groups))] {
@@ -110,6 +112,7 @@ func newSchedule(j *junction.Junction, p junction.Plan) schedule {
 			if length == 0 { // always green, or never
 				continue
 			}
+			s.ending[g] = true
 			starts, ends = append(starts, wrap(w.Start)), append(ends, wrap(w.End))
 			windows[i] = junction.Window{Start: wrap(w.Start - times.RedYellow), End: wrap(w.End - min(times.FlashingGreen, length-1))}
 			s.turns[wrap(w.Start)], s.turns[windows[i].Start], s.turns[windows[i].End] = true, true, true

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/roadworthy/roadworthy/reference/controller"
+	"github.com/roadworthy/roadworthy/reference/junction"
 )
 
 // A Device is the DVI35 side of a shared controller, as an [Application]. It shows the
@@ -16,13 +17,9 @@ type Device struct {
 	shared *controller.Controller
 
 	last                     Command
-	gaps                     [MaxDetectors][GapPlans]byte
 	journal, blocks, gapList []Message // what is left of each upload
 	counter
 }
-
-// defaultGap is the gap time that a device starts with: 3 s.
-const defaultGap = 30
 
 // NewDevice returns the DVI35 side of a controller.
 func NewDevice(shared *controller.Controller, config Config) *Device {
@@ -30,11 +27,6 @@ func NewDevice(shared *controller.Controller, config Config) *Device {
 		config.Feedback = IDStatus
 	}
 	d := &Device{config: config, shared: shared}
-	for i := range d.gaps {
-		for plan := range d.gaps[i] {
-			d.gaps[i][plan] = defaultGap
-		}
-	}
 	if config.Type == A {
 		d.startInterval(defaultInterval)
 		shared.EachSecond(d.count)
@@ -63,7 +55,9 @@ func (d *Device) Handle(now time.Time, m Message) error {
 		if m.Detector < 1 || m.Detector > MaxDetectors {
 			return fmt.Errorf("there is no detector %d", m.Detector)
 		}
-		d.gaps[m.Detector-1] = m.Tenths
+		for plan := range 2 * GapPlans { // plan 17 has the gaps of plan 1
+			d.shared.SetGap(plan+1, int(m.Detector)-1, junction.Tenths(m.Tenths[plan%GapPlans]))
+		}
 	case *SetClock:
 		t, err := m.Time()
 		if err != nil {
@@ -152,8 +146,12 @@ func (d *Device) request(m *Command) {
 		d.queueBlocks(m)
 	}
 	if m.Request&WantGaps != 0 && len(d.gapList) == 0 && d.config.Type == A {
-		for i, tenths := range d.gaps {
-			d.gapList = append(d.gapList, &Gaps{true, uint8(i + 1), tenths})
+		for i := range MaxDetectors {
+			gaps := &Gaps{Upload: true, Detector: uint8(i + 1)}
+			for plan := range gaps.Tenths {
+				gaps.Tenths[plan] = byte(min(d.shared.Gap(plan+1, i), 255))
+			}
+			d.gapList = append(d.gapList, gaps)
 		}
 	}
 	if m.Request&WantCounts != 0 {

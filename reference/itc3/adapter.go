@@ -18,7 +18,7 @@ type Identity struct {
 
 // An Adapter makes the main node of a shared controller a [Controller]. It keeps what only an
 // ITC-3 has: situations, five logs, inputs, outputs and stored parameters. Of those, a plan's
-// cycle and its plan parameters are the shared controller's; the rest have no effect.
+// cycle, plan parameters and maximum greens and the group times go to the shared controller; the rest have no effect.
 type Adapter struct {
 	shared     *controller.Controller
 	node       *controller.Node
@@ -217,6 +217,13 @@ func (a *Adapter) SetParameter(name Name, value int, index ...int) error {
 		a.shared.SetPlanCycle(index[0], uint8(value))
 	case name == PlanParameter && a.shared.HasPlan(index[0]):
 		return a.shared.SetParameters(index[0], index[1], []byte{byte(value)})
+	case name == MaxGreen && index[1] <= len(a.node.Junction().Groups):
+		a.shared.SetMaxGreen(index[0], index[1]-1, junction.Tenths(value)*junction.Second)
+	case slices.Contains([]Name{RedYellow, MinGreen, GreenFlash, MinYellow, MinRed}, name):
+		stored := func(name Name) junction.Tenths { return junction.Tenths(a.parameters.Get(name, index[0])) }
+		a.node.SetTimes(index[0]-1, junction.Group{
+			RedYellow: stored(RedYellow), MinGreen: stored(MinGreen), FlashingGreen: stored(GreenFlash), MinYellow: stored(MinYellow), MinRed: stored(MinRed),
+		})
 	}
 	return nil
 }
@@ -242,6 +249,7 @@ func (a *Adapter) SelectPlan(plan Plan, situation uint8) error {
 // SetCycle implements [Controller]. The length holds until the plan changes.
 func (a *Adapter) SetCycle(seconds uint8, fixedTime bool) error {
 	a.shared.SetCycle(seconds)
+	a.shared.SetFixedTime(fixedTime)
 	a.fixedTime = fixedTime
 	return nil
 }

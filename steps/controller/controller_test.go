@@ -13,6 +13,7 @@ import (
 	"github.com/roadworthy/roadworthy/fakes"
 	"github.com/roadworthy/roadworthy/fakes/controller"
 	"github.com/roadworthy/roadworthy/fakes/junctionfile"
+	reference "github.com/roadworthy/roadworthy/reference/controller"
 	"github.com/roadworthy/roadworthy/reference/dvi35"
 	"github.com/roadworthy/roadworthy/reference/itc3"
 	"github.com/roadworthy/roadworthy/reference/junction"
@@ -83,6 +84,29 @@ func TestWhatOneProtocolDoesTheOthersShow(t *testing.T) {
 	check(d.itc3.Set(itc3.PlanCycle, 100, 20))
 	if got := must(d.a.Plan(20))[52]; got != 100 {
 		t.Errorf("CycleTime is %d", got)
+	}
+}
+
+func TestWrittenTimesShowInTheSignals(t *testing.T) {
+	d := newDesk(t)
+	d.SetSpeed(0)
+	group := junction.Example().Detectors[0].Group
+	longest := func(want junction.Aspect) (most junction.Tenths) {
+		d.Advance(5 * time.Minute)
+		for range 1500 {
+			d.Advance(junction.Tick)
+			fakes.With(d.Mock, func(_ time.Time, c *reference.Controller) {
+				if c.Aspect(group) == want {
+					most = max(most, c.Nodes()[0].Process().Age(group)+1)
+				}
+			})
+		}
+		return most
+	}
+	planned := longest(junction.Green)
+	check(d.itc3.ForceDetectors(1, itc3.ForcedInactive, itc3.NotForced), d.itc3.Set(itc3.MinYellow, 47, group+1), d.a.Send(&dvi35.Gaps{Detector: 1, Tenths: [16]byte{30}}))
+	if green, yellow := longest(junction.Green), longest(junction.Yellow); green >= planned || green != junction.Example().Groups[group].MinGreen || yellow != 47 {
+		t.Errorf("green lasts %s, of a planned %s, and yellow %s", green, planned, yellow)
 	}
 }
 
