@@ -17,9 +17,16 @@ import (
 var (
 	bases = [...]setting.Key[int]{
 		base("status-base", tlcmodbus.StatusTable, "30011"), base("detector-base", tlcmodbus.DetectorTable, "30101"),
-		base("journal-base", tlcmodbus.JournalTable, "20001"), base("plan-base", tlcmodbus.PlanTable, "30501"),
+		journalBase, base("plan-base", tlcmodbus.PlanTable, "30501"),
 		base("command-base", tlcmodbus.CommandTable, "40011"), base("plan-write-base", tlcmodbus.PlanWriteTable, "40100"),
 	}
+	// It has no default, so that a suite can tell a stated address from our guess.
+	journalBase = setting.New("journal-base", "", "the address on the wire of what the tender calls 20001; without it, 20000 is tried", func(text string) (int, error) {
+		if err := base("journal-base", tlcmodbus.JournalTable, "20001").Check(text); err != nil {
+			return 0, err
+		}
+		return setting.ParseInt(text)
+	})
 	journalKind = setting.Choice("journal-registers", "input", "the kind of register that holds the journal: input or holding", "input", "holding")
 
 	// Settings are those that both ends share.
@@ -34,6 +41,9 @@ func base(name string, t tlcmodbus.Table, number string) setting.Key[int] {
 func Layout(v setting.Values) (l tlcmodbus.Layout) {
 	for t, key := range bases {
 		l.Base[t] = uint16(key.Get(v))
+	}
+	if v["journal-base"] == "" {
+		l.Base[tlcmodbus.JournalTable] = tlcmodbus.Recommended.Base[tlcmodbus.JournalTable]
 	}
 	l.JournalHolding = journalKind.Get(v) == "holding"
 	return l

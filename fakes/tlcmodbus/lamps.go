@@ -23,13 +23,17 @@ type Lamps struct {
 }
 
 var (
-	lampCodes = setting.New("lamp-codes", "dvi35", "what the lamp codes mean: dvi35, or a list such as 0=dark,1=red,2=green,3=yellow,4=flashing-yellow", parseCodes)
-	lampOrder = setting.Choice("lamp-order", "low-first", "which half of a byte has the odd lamp: low-first or high-first", "low-first", "high-first")
+	lampCodes = setting.New("lamp-codes", "", "what the lamp codes mean: dvi35, as in the fake, or a list such as 0=dark,1=red,2=green,3=yellow,4=flashing-yellow", parseCodes)
+	lampOrder = setting.Choice("lamp-order", "", "which half of a byte has the odd lamp: low-first, as in the fake, or high-first", "low-first", "high-first")
 )
 
 // LampsOf returns what the settings say of the lamps.
 func LampsOf(v setting.Values) Lamps {
-	return Lamps{lampCodes.Get(v), lampOrder.Get(v) == "high-first"}
+	codes := lampCodes.Get(v)
+	if v["lamp-codes"] == "" {
+		codes, _ = parseCodes("dvi35") // it is a legal value
+	}
+	return Lamps{codes, lampOrder.Get(v) == "high-first"}
 }
 
 func parseCodes(text string) (codes [16]dvi35.Signal, err error) {

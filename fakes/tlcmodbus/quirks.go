@@ -60,6 +60,7 @@ var quirks = fake.Table[hooks]{
 	fake.Fault("forward-ignored", "TLC-16-5", "never leaves its stage under manual control", word(without(0x200))),
 	fake.Fault("forcing-bytes-swapped", "TLC-16-6", "takes detectors 1 to 8 from the high byte", written(tlcmodbus.CommandTable, 5, 5, swapped)),
 	fake.Fault("parameters-swapped", "TLC-17-1", "takes odd parameters from the high byte", written(tlcmodbus.PlanWriteTable, 1, 100, swapped)),
+	fake.Fault("plan-sense-lost", "TLC-14-2", "shows 0 for every parameter", read(tlcmodbus.PlanTable, 0, 99, without(0xFFFF))),
 
 	fake.Variant("moved", "has its tables at other addresses, and its journal in holding registers", hooks{}).
 		With("status-base", "1000").With("detector-base", "0").With("plan-base", "2000").With("command-base", "3000").With("plan-write-base", "3100").

@@ -10,8 +10,9 @@ import (
 	"github.com/roadworthy/roadworthy/reference/modbus"
 )
 
-// clockSlack is how far two readings of a clock that shows whole seconds can be off.
-const clockSlack = 1100 * time.Millisecond
+// clockSlack is how far two readings of a clock that shows whole seconds, in registers that are
+// refreshed once a second, can be off.
+const clockSlack = 2100 * time.Millisecond
 
 type clock struct {
 	controller

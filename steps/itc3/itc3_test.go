@@ -107,6 +107,7 @@ func TestTheGuardSeesThroughRawBytes(t *testing.T) {
 		"half a write":           {harness.Writes, `the bytes "00 01 00 00 00 06 01 06 00" are sent`},
 		"a write inside a read":  {harness.ReadOnly, `the bytes "00 01 00 00 00 12 01 03 00 00 00 01  00 02 00 00 00 06 01 06 00 0E 01 01" are sent`},
 		"flash":                  {harness.Writes, `the PDU "06 00 05 00 02" is sent`},
+		"the running plan":       {harness.Writes, `the PDU "06 02 CA 00 5A" is sent`},
 		"a write that runs on":   {harness.Writes, `the PDU "10 01 87 00 02 04 00 00 01 01" is sent`},
 		"a restart by function8": {harness.Writes, `the PDU "08 00 01 00 00" is sent`},
 		"a write for good":       {harness.ReadOnly, `0x0101 is written to register 14 for good`},

@@ -66,7 +66,7 @@ func (c controller) sparePlan() (int, error) {
 	if err != nil {
 		return 0, err
 	}
-	_, running, err := c.bytes(planRegister)
+	running, err := c.notePlan()
 	plan := min(max(plans, 1), 32)
 	if plan == running {
 		plan--
@@ -154,7 +154,7 @@ func (r *record) change(all changes) (err error) {
 
 func (r *record) writeRegister(address uint16, at int) error {
 	keep := modbussteps.Keep{Write: address, Value: r.before[at], Read: uint16(r.from + at), Shows: r.before[at], Mask: 0xFFFF}
-	if err := r.Keep(impact(r.Settings(), address), keep); err != nil {
+	if err := r.Keep(impact(r.Scenario, address), keep); err != nil {
 		return err
 	}
 	err := r.Write(address, r.want[at])

@@ -71,7 +71,7 @@ var Suite = &harness.Suite{
 	Example:   "tcp://192.0.2.10:502",
 	Fake:      itc3.Model,
 	Classify:  registers.Classify,
-	Probe:     registers.Probe,
+	Probe:     probe,
 	Unasked:   modbussteps.Unasked,
 	Decoder:   format,
 	Dissector: modbussteps.Dissector,
@@ -83,17 +83,6 @@ var Protocol = harness.Protocol{
 	Suites:  []*harness.Suite{Suite},
 	Mocks:   []*fake.Model{itc3.Model},
 	Formats: []*decode.Format{format, modbussteps.Plain},
-}
-
-// impact is Writes for stored data. The clock, commands, outputs, forced detectors,
-// signal timings and daylight saving can change what road users see.
-func impact(_ setting.Values, register uint16) harness.Impact {
-	for _, data := range [][2]uint16{{14, 391}, {568, 4655}, {23542, 28917}} {
-		if register >= data[0] && register <= data[1] {
-			return harness.Writes
-		}
-	}
-	return harness.Disruptive
 }
 
 func explain(v setting.Values, m *decode.Message, f modbus.Function, register, value uint16) {

@@ -8,7 +8,6 @@ import (
 
 	"github.com/roadworthy/roadworthy/harness"
 	"github.com/roadworthy/roadworthy/reference/dvi35"
-	"github.com/roadworthy/roadworthy/reference/planparam"
 	"github.com/roadworthy/roadworthy/reference/tlcmodbus"
 	"github.com/roadworthy/roadworthy/steps/internal/cabinetsteps"
 	"github.com/roadworthy/roadworthy/steps/internal/modbussteps"
@@ -88,7 +87,7 @@ func (c *controller) putBackOrders(plan, word, run uint16) error {
 	if err := c.put(wordRegister, uint16(tlcmodbus.On|tlcmodbus.PRCC), plan); err != nil {
 		return err
 	}
-	running := c.firstLampShows("a steady colour")
+	running := c.runsAgain()
 	return cmp.Or(c.put(wordRegister, word, run), running)
 }
 
@@ -160,37 +159,4 @@ func (c *controller) setClock(data []byte, text string) error {
 		return err
 	}
 	return c.Soon(c.clockKeptTime)
-}
-
-// RunningPlan implements [cabinetsteps.Carrier].
-func (c *controller) RunningPlan() (int, error) {
-	register, err := c.one(planRegister)
-	if err == nil && register&0xFF == 0 {
-		return 0, harness.Skipf("the controller reports plan 0")
-	}
-	return int(register & 0xFF), err
-}
-
-// Upload implements [cabinetsteps.Carrier]. The plan that register 40100 selects is left selected.
-func (c *controller) Upload(plan int) (values planparam.Values, err error) {
-	if err := c.put(selectPlanRegister, uint16(plan)); err != nil {
-		return values, err
-	}
-	// Nothing tells when the table has changed to that plan.
-	if err := c.Wait(modbussteps.Apply.Get(c.Settings())); err != nil {
-		return values, err
-	}
-	words, err := c.get(parameterRegister, tlcmodbus.PlanTable.Size())
-	for i, word := range words {
-		binary.LittleEndian.PutUint16(values[2*i:], word)
-	}
-	return values, err
-}
-
-// Download implements [cabinetsteps.Carrier].
-func (c *controller) Download(plan int, values *planparam.Values, changed int) error {
-	if changed > tlcmodbus.PlanParameters {
-		return harness.NotApplicablef("the map has no parameter %d", changed)
-	}
-	return c.putBytes(selectPlanRegister, append([]byte{byte(plan), 0}, values[:tlcmodbus.PlanParameters]...))
 }

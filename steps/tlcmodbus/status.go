@@ -10,7 +10,6 @@ import (
 	fakes "github.com/roadworthy/roadworthy/fakes/tlcmodbus"
 	"github.com/roadworthy/roadworthy/harness"
 	"github.com/roadworthy/roadworthy/reference/dvi35"
-	"github.com/roadworthy/roadworthy/reference/junction"
 	"github.com/roadworthy/roadworthy/reference/modbus"
 	"github.com/roadworthy/roadworthy/reference/tlcmodbus"
 	"github.com/roadworthy/roadworthy/steps/internal/cabinetsteps"
@@ -153,66 +152,6 @@ func (c *controller) requireClear(part bits, n number) error {
 	return err
 }
 
-func (c *controller) lamps(n int) ([]dvi35.Signal, error) {
-	words, err := c.get(lampRegister, (n+3)/4)
-	if err != nil {
-		return nil, err
-	}
-	lamps, coded := make([]dvi35.Signal, n), fakes.LampsOf(c.Settings())
-	for g := range lamps {
-		lamps[g] = coded.Signal(words[g/4], g%4)
-	}
-	return lamps, nil
-}
-
-func steady(s dvi35.Signal) bool { return s != 0 && s&dvi35.Flashing == 0 }
-
-// requireRunning goes by the lamps and police mode, as the working state has no defined values.
-func (c *controller) requireRunning() error {
-	lamps, err := c.lamps(tlcmodbus.MaxGroups)
-	if err != nil {
-		return err
-	}
-	police, err := c.one(30027)
-	if err == nil && (police&0xFF != 0 || !slices.ContainsFunc(lamps, steady)) {
-		return harness.Skipf("the junction is blinking, dark or under police control; let it run first")
-	}
-	return err
-}
-
-func readSignals(s *harness.Scenario, n int) ([]junction.Aspect, error) {
-	if n > tlcmodbus.MaxGroups {
-		return nil, harness.Skipf("the junction file has %d groups, and the map room for %d", n, tlcmodbus.MaxGroups)
-	}
-	lamps, err := open(s).lamps(n)
-	aspects := make([]junction.Aspect, len(lamps))
-	for g, lamp := range lamps {
-		aspects[g] = lamp.Aspect()
-	}
-	return aspects, err
-}
-
-func (c *controller) lampsAreDefined() error {
-	lamps, err := c.lamps(tlcmodbus.MaxGroups)
-	if g := slices.IndexFunc(lamps, func(s dvi35.Signal) bool { return s&7 > 4 }); g >= 0 {
-		return harness.Failf("lamp %d has a code that the setting lamp-codes does not know", g+1)
-	}
-	return err
-}
-
-func (c *controller) firstLampShows(what string) error {
-	return c.expect("changes over to", func() error {
-		lamps, err := c.lamps(1)
-		if err != nil {
-			return err
-		}
-		if shows := map[bool]bool{true: steady(lamps[0]), false: lamps[0]&7 == 0 || lamps[0] == 0b1010}; !shows[what == "a steady colour"] {
-			return harness.Failf("the first lamp did not change over").Want(what, lamps[0].Aspect().String())
-		}
-		return nil
-	})
-}
-
 func (c *controller) readClock() (time.Time, error) {
 	words, err := c.get(clockRegister, 3)
 	if err != nil {
@@ -280,14 +219,24 @@ func (c *controller) countsVehicles(first number) error {
 
 func (c *controller) journalIsDated(first number) error {
 	words, err := c.get(first, 50)
-	if modbussteps.Refused(err) {
-		return harness.Skipf("the journal is not where the settings journal-base and journal-registers say")
+	if err != nil && !modbussteps.Refused(err) {
+		return err
 	}
+	dated := false
 	for i := 0; i < len(words); i += 5 {
 		stamp := tlcmodbus.ParseStamp(words[i:])
-		if _, wrong := stamp.Time(); wrong != nil && stamp != (dvi35.Stamp{}) {
-			return harness.Failf("record %d of the journal has an impossible time", i/5+1).Want("a date and time", stamp.String())
+		if _, wrong := stamp.Time(); wrong == nil {
+			dated = true
+		} else if stamp != (dvi35.Stamp{}) {
+			failure := harness.Failf("record %d of the journal has an impossible time", i/5+1).Want("a date and time", stamp.String())
+			if c.confirmed("journal-base") {
+				return failure
+			}
+			return harness.Skipf("%v; if the journal really is there, give the setting journal-base", failure)
 		}
 	}
-	return err
+	if !dated {
+		return harness.Skipf("the journal is empty, or not where the settings journal-base and journal-registers say")
+	}
+	return nil
 }

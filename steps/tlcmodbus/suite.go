@@ -38,8 +38,8 @@ var registers = &modbussteps.Map{
 		return fakes.Layout(w.Settings()).Base[tlcmodbus.CommandTable] + reserved, [2]uint16{}, nil
 	},
 	// The tender does not say when a plan that is written takes effect, so only the reserved registers are harmless.
-	Impact: func(v setting.Values, register uint16) harness.Impact {
-		if t, offset, ok := fakes.Layout(v).Find(modbus.ReadHolding, int(register)); ok && t == tlcmodbus.CommandTable && offset >= reserved {
+	Impact: func(s *harness.Scenario, register uint16) harness.Impact {
+		if t, offset, ok := fakes.Layout(s.Settings()).Find(modbus.ReadHolding, int(register)); ok && t == tlcmodbus.CommandTable && offset >= reserved {
 			return harness.Writes
 		}
 		return harness.Disruptive
@@ -58,7 +58,7 @@ var Suite = &harness.Suite{
 	Dirs:  []string{"modbus", "tlc-modbus", "signals"},
 	Steps: slices.Concat(registers.Steps(), statusSteps, commandSteps, signalsteps.Steps(readSignals),
 		cabinetsteps.Steps(harness.Disruptive, func(s *harness.Scenario) cabinetsteps.Carrier { return open(s) })),
-	Settings:  modbussteps.Settings.Plus(fakes.Settings...).Plus(cabinetsteps.Settings...).Plus(signalsteps.Settings...),
+	Settings:  modbussteps.Settings.Plus(fakes.Settings...).Plus(cabinetsteps.Settings...).Plus(signalsteps.Settings...).Plus(planSelect),
 	Features:  []harness.Feature{cabinetsteps.TwoNodes, cabinetsteps.Hand, signalsteps.Lamps},
 	Schemes:   modbussteps.Schemes,
 	Example:   "tcp://192.0.2.10:502",

@@ -19,6 +19,11 @@ type Carrier interface {
 	Download(plan int, values *planparam.Values, number int) error
 }
 
+// A Preparer is a [Carrier] that has to make sure of something before it works on a plan.
+type Preparer interface {
+	Prepare(running, plan int) error
+}
+
 // Steps returns the vocabulary for a protocol, in which changing a plan has this impact.
 func Steps(impact harness.Impact, open func(*harness.Scenario) Carrier) []harness.Definition {
 	world := func(s *harness.Scenario) *plans {
@@ -45,9 +50,13 @@ type plans struct {
 
 var errNoPlan = errors.New("no plan has been uploaded yet")
 
-func (p *plans) load(which string) (err error) {
-	if p.plan, err = p.RunningPlan(); err == nil && which == "spare" {
-		p.plan, err = SparePlan(p.Scenario, p.plan)
+func (p *plans) load(which string) error {
+	running, err := p.RunningPlan()
+	if p.plan = running; err == nil && which == "spare" {
+		p.plan, err = SparePlan(p.Scenario, running)
+	}
+	if preparer, ok := p.Carrier.(Preparer); ok && err == nil {
+		err = preparer.Prepare(running, p.plan)
 	}
 	if err == nil {
 		p.found, err = p.Upload(p.plan)

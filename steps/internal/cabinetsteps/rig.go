@@ -71,7 +71,7 @@ func Switch(s *harness.Scenario, name, state string) error {
 // SparePlan returns the plan to select or change, which is not the running one.
 func SparePlan(s *harness.Scenario, running int) (int, error) {
 	switch plan := sparePlan.Get(s.Settings()); {
-	case plan == 0 && running == 2:
+	case plan == 0 && running%16 == 2: // DVI35 type A may take plan 18 for plan 2
 		return 1, nil
 	case plan == 0:
 		return 2, nil

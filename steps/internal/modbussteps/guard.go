@@ -26,7 +26,7 @@ func (m *Map) Classify(s *harness.Scenario, data []byte) (harness.Impact, string
 		if size == 0 || errors.Is(err, modbus.ErrShort) || frame.Protocol != 0 {
 			return harness.Disruptive, "sending " + decode.Hex(data) + ", which is not whole Modbus frames,"
 		}
-		if impact := m.impact(s.Settings(), frame, framing == modbus.RTU && frame.Unit == modbus.Broadcast); impact > worst {
+		if impact := m.impact(s, frame, framing == modbus.RTU && frame.Unit == modbus.Broadcast); impact > worst {
 			worst, what = impact, describe(frame.PDU)
 		}
 		rest = rest[size:]
@@ -34,18 +34,18 @@ func (m *Map) Classify(s *harness.Scenario, data []byte) (harness.Impact, string
 	return worst, what
 }
 
-func (m *Map) impact(settings setting.Values, frame modbus.Frame, broadcast bool) harness.Impact {
+func (m *Map) impact(s *harness.Scenario, frame modbus.Frame, broadcast bool) harness.Impact {
 	const readSize = 5
 	request, _ := modbus.ParseRequest(frame.PDU)
 	switch f := request.Function; {
 	case f >= 1 && f <= modbus.ReadInput && len(frame.PDU) == readSize, f == unassigned && len(frame.PDU) == 1:
 		return harness.ReadOnly
-	case !request.Writes(), len(frame.PDU) < readSize, frame.Unit != modbus.Unit(modbusfake.Address.Get(settings)), broadcast:
+	case !request.Writes(), len(frame.PDU) < readSize, frame.Unit != modbus.Unit(modbusfake.Address.Get(s.Settings())), broadcast:
 		return harness.Disruptive
 	}
 	impact := harness.Writes
 	for i := range max(1, int(request.Quantity), (len(request.Data)+1)/2) {
-		impact = max(impact, m.Impact(settings, request.Address+uint16(i)))
+		impact = max(impact, m.Impact(s, request.Address+uint16(i)))
 	}
 	return impact
 }

@@ -22,7 +22,7 @@ type Map struct {
 	// has registered their restoring, in case they do.
 	Spare func(*Wire) (address uint16, values [2]uint16, err error)
 	// Impact says what writing a register does.
-	Impact func(settings setting.Values, register uint16) harness.Impact
+	Impact func(s *harness.Scenario, register uint16) harness.Impact
 	// Explain adds the meaning of one register's value to a decoded message.
 	Explain func(settings setting.Values, m *decode.Message, f modbus.Function, register, value uint16)
 	// Spans names the values in one register that is read. Their At counts from its high byte.
