@@ -2,7 +2,6 @@
 package dvi35
 
 import (
-	"fmt"
 	"slices"
 	"time"
 
@@ -10,7 +9,6 @@ import (
 	"github.com/roadworthy/roadworthy/harness/fake"
 	"github.com/roadworthy/roadworthy/harness/link"
 	"github.com/roadworthy/roadworthy/harness/setting"
-	"github.com/roadworthy/roadworthy/harness/textfile"
 	"github.com/roadworthy/roadworthy/reference/dvi35"
 )
 
@@ -26,18 +24,6 @@ var (
 	// SettingsB are those for type B.
 	SettingsB = setting.Specs{Address, feedback, ini}
 )
-
-func loadINI(path string) (*dvi35.Config, error) {
-	text, err := textfile.Read(path)
-	if err != nil {
-		return nil, err
-	}
-	config, err := dvi35.ParseINI(text)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	return &config, nil
-}
 
 // Configured returns what the settings say of a controller. Its Feedback is 0 if they do not say.
 func Configured(t dvi35.Type, v setting.Values) dvi35.Config {

@@ -104,6 +104,8 @@ var messageQuirks = fake.Table[hooks]{
 var quirksA = fake.Table[hooks]{
 	fake.Fault("blink-ignored", "DVIA-ID1-1", "does not blink when told to", takes(func(_ *device, c *dvi35.Command) { c.Blink = [2]bool{} })),
 	fake.Fault("off-ignored", "DVIA-ID1-2", "stays on when switched off", takes(func(_ *device, c *dvi35.Command) { c.Off = false })),
+	fake.Fault("dark-for-blinking", "DVIA-ID1-1", "goes dark when told to blink", signalsAs(dvi35.Yellow|dvi35.Flashing, 0)),
+	fake.Fault("working-bit-stuck", "DVIA-ID10-4", "reports that it works while it blinks", alwaysWorking),
 	fake.Fault("green-wave-not-shown", "DVIA-ID1-3", "never sets the green wave bit", hides(dvi35.GreenWave)),
 	fake.Fault("pulse-ignored", "DVIA-ID1-4", "takes no notice of a pulse", noPulse),
 	fake.Fault("high-plan-not-shown", "DVIA-ID1-5", "never sets the bit for plans 17 to 32", hides(dvi35.HighPlan)),
@@ -139,6 +141,9 @@ var quirksB = fake.Table[hooks]{
 	fake.Fault("blink-nodes-swapped", "DVIB-ID1-3", "blinks the other node", takes(func(_ *device, c *dvi35.Command) { slices.Reverse(c.Blink[:]) })),
 	fake.Fault("off-ignored", "DVIB-ID1-4", "stays on when switched off", takes(func(_ *device, c *dvi35.Command) { c.Off = false })),
 	fake.Fault("pulse-ignored", "DVIB-ID1-5", "takes no notice of a pulse", noPulse),
+	fake.Fault("off-is-dark", "DVIB-ID1-4", "goes dark when switched off", signalsAs(dvi35.Yellow|dvi35.Flashing, 0)),
+	fake.Fault("second-node-never-blinks", "DVIB-ID1-3", "has no blink bit for node 2", takes(func(_ *device, c *dvi35.Command) { c.Blink[1] = false })),
+	fake.Fault("on-bit-stuck", "DVIB-ID110-6", "reports that it is on when switched off", alwaysWorking),
 	fake.Fault("forcing-one-late", "DVIB-ID1-6", "forces the next detector", takes(func(_ *device, c *dvi35.Command) { c.Forced <<= 1 })),
 	fake.Fault("hand-ignored", "DVIB-ID1-7", "has no hand mode", takes(func(_ *device, c *dvi35.Command) { c.Hand = false })),
 	fake.Fault("advance-ignored", "DVIB-ID1-7", "never leaves its stage in hand mode", takes(func(_ *device, c *dvi35.Command) { c.Advance = false })),
@@ -158,9 +163,12 @@ var quirksB = fake.Table[hooks]{
 		}
 		return m
 	}}),
+	fake.Variant("example-codes", "reports its last group as 1110, as in the document's example", tells(func(s *dvi35.Status) { s.Signals[dvi35.MaxGroups-1] = 0b1110 })),
 	fake.Variant("id10", "has one node, and reports with ID10", hooks{}).With("feedback", "10").With("nodes", "1").With("features", "lamps,hand"),
 	fake.Variant("id120", "reports with ID120, under its own id", tells(func(s *dvi35.Status) { s.OwnID = true })).With("feedback", "120"),
 }
+
+var alwaysWorking = tells(func(s *dvi35.Status) { s.Nodes[0].Flags |= dvi35.Working })
 
 var noPulse = takes(func(_ *device, c *dvi35.Command) { c.Pulse = [2]bool{} })
 

@@ -9,9 +9,14 @@ Feature: Commands of type A
     Given the central sends a pulse whenever the controller waits
     When the central orders "blinking" with 0x07 in byte 13
     Then every signal changes over to flashing yellow or dark
-    And bit 4 of the status of node 1 changes over to 0
+    And some signal changes over to flashing yellow
     When the central orders "no blinking" with 0x03 in byte 13
-    Then bit 4 of the status of node 1 changes over to 1
+    Then the first signal changes over to a colour
+
+  @DVIA-ID10-4
+  Scenario: The status tells blinking from working
+    When the central orders "blinking" with 0x07 in byte 13
+    Then bit 4 of the status of node 1 changes over to 0
 
   @DVIA-ID1-2
   Scenario: The junction goes off on command

@@ -26,6 +26,7 @@ requirements:
     level: must
     text: Bits 2 and 6 of the status show police control and laboratory mode.
     untestable: Type A has no command for either, and no rig action works the cabinet's switches.
+  - {id: DVIA-ID10-4, clause: "ID10", level: should, text: "Bit 4 of the status is clear while the junction blinks. The document names both states, and no values."}
   - {id: DVIA-ID11-1, clause: "ID11", level: should, text: "The journal holds about the last 200 events."}
   - {id: DVIA-ID16-1, clause: "ID16", level: must, text: "A detector that was faulty in an interval has count 255 or occupancy 101."}
   - id: DVIA-ID16-2

@@ -25,17 +25,24 @@ Feature: Commands of type B
     When the central orders "CLK, and both nodes blinking" with 0x01 in byte 13
     And the central asks for another plan
     Then the controller does not take that plan within 3 minutes
-    And bit 4 of the status of node 1 is 1
+    And the first signal keeps showing colours for 3 s
 
   @DVIB-ID1-3
   Scenario: The first node blinks on command, and comes back
     When the central orders "PRCC, and node 1 blinking" with 0x19 in byte 13
     Then the first signal changes over to flashing yellow or dark
+    And some signal changes over to flashing yellow
     When the central orders "PRCC, and no blinking" with 0x1D in byte 13
-    Then bit 4 of the status of node 1 changes over to 1
+    Then the first signal changes over to a colour
 
   @DVIB-ID1-3 @needs:two-nodes
   Scenario: The second node blinks by itself
+    Given the first signal changes over to a colour
+    Then 0x15 in byte 13 takes a signal from its colour to flashing yellow or dark, for 30 s
+    And the first signal keeps showing colours for 30 s
+
+  @DVIB-ID110-5 @needs:two-nodes
+  Scenario: A node that blinks is reported as off
     Given the controller reports with ID110 or ID120
     When the central orders "PRCC, and node 2 blinking" with 0x15 in byte 13
     Then bit 4 of the status of node 2 changes over to 0
@@ -45,7 +52,12 @@ Feature: Commands of type B
   Scenario: Off is blinking
     When the central orders "PRCC, and off" with 0x1C in byte 13
     Then every signal changes over to flashing yellow or dark
-    And bit 4 of the status of node 1 changes over to 0
+    And some signal changes over to flashing yellow
+
+  @DVIB-ID110-6
+  Scenario: Off is reported
+    When the central orders "PRCC, and off" with 0x1C in byte 13
+    Then bit 4 of the status of node 1 changes over to 0
 
   @DVIB-ID1-5
   Scenario: In SYCC mode the cycle starts at a pulse

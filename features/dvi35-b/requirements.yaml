@@ -15,6 +15,11 @@ requirements:
     level: must
     text: Bytes 18 to 22 of ID1 go to the controller's application, and bytes 24 to 38 of ID110 come from it.
     untestable: Their meaning is the application's.
+  - id: DVIB-ID1-9
+    clause: "ID1"
+    level: must
+    text: A plan's parameters and the BDI can force a detector too.
+    untestable: The document names neither the parameters nor a way to reach the BDI.
   - {id: DVIB-ID10-1, clause: "ID10", level: must, text: "The controller reports with the one of ID10, ID110 and ID120 that its dvi35.ini names."}
   - {id: DVIB-ID10-2, clause: "ID10", level: should, text: "When the status has not changed, the controller answers E5."}
   - {id: DVIB-ID110-1, clause: "ID110", level: must, text: "The status gives the running clock."}
@@ -25,6 +30,8 @@ requirements:
     level: must
     text: Bit 0 of the status of node 2 shows that the police door is open.
     untestable: No rig action opens that door.
+  - {id: DVIB-ID110-5, clause: "ID110", level: should, text: "Bit 4 of a node's status is also clear while that node alone blinks."}
+  - {id: DVIB-ID110-6, clause: "ID110", level: must, text: "Bit 4 of a node's status shows that the controller is switched off."}
   - id: DVIB-ID120-1
     clause: "ID120"
     level: must

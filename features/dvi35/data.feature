@@ -37,7 +37,7 @@ Feature: Plans, journal, clock and counts
   @DVI-ID16-1 @DVI-ID16-2 @disruptive
   Scenario: Counts come in three parts
     When new counts have come
-    Then they came in parts for detectors 1 to 10, 11 to 20, and 21 and 22
+    Then they came in three parts, for detectors 1 to 22
     And each occupancy is a percentage, or a code for a fault
 
   @DVI-ID16-3 @disruptive

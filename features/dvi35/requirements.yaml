@@ -19,7 +19,7 @@ requirements:
   - {id: DVI-ID5-2, clause: "ID5", level: must, text: "Detector number 255 sets the clock: hour, minute, second, day, month, year and day of the week."}
   - {id: DVI-ID5-3, clause: "ID5", level: must, text: "Detector number 252 clears the counts."}
   - {id: DVI-ID10-1, clause: "ID10", level: must, text: "The status has the id and the length of its table."}
-  - {id: DVI-ID10-2, clause: "ID10", level: must, text: "A signal is four bits: off, red, yellow, both of those or green, and a bit for flashing."}
+  - {id: DVI-ID10-2, clause: "ID10", level: must, text: "A signal is four bits: off, red, yellow, both of those or green; with the highest bit set it flashes."}
   - {id: DVI-ID10-3, clause: "ID10", level: must, text: "The status gives the running second of the cycle."}
   - {id: DVI-ID10-4, clause: "ID10", level: must, text: "Each of 22 detectors has a bit for presence, with detector 1 in bit 0."}
   - {id: DVI-ID10-5, clause: "ID10", level: must, text: "Bit 1 of the status byte shows a lamp failure."}
@@ -36,6 +36,6 @@ requirements:
     untestable: The documents do not list the types or their parameters.
   - {id: DVI-ID14-1, clause: "ID14", level: must, text: "Request bit 1 brings a plan's 250 parameters, in five messages of 50 and two reserved bytes."}
   - {id: DVI-ID14-2, document: "Inbar, LISA and JNet plan parameters", clause: "tables", level: should, text: "The running plan makes sense: each minimum is within its maximum, sets are 1 to 4, and mandatory parameters are given."}
-  - {id: DVI-ID16-1, clause: "ID16", level: must, text: "Request bit 7 brings the counts of 22 detectors, in three messages of ten, ten and two."}
+  - {id: DVI-ID16-1, clause: "ID16", level: must, text: "Request bit 7 brings the counts of 22 detectors, in three messages of at most ten; for type B ten, ten and two."}
   - {id: DVI-ID16-2, clause: "ID16", level: must, text: "Occupancy is 0 to 100 per cent; type A also has 101 and 102 for faults."}
   - {id: DVI-ID16-3, clause: "ID16", level: must, text: "The count is the number of vehicles that crossed the detector."}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+	"unicode"
 )
 
 // Config is how a controller is set up.
@@ -48,6 +49,9 @@ func (c *Config) set(line string) error {
 		return fmt.Errorf("%.40q is not key = value", line)
 	}
 	key, value = strings.TrimSpace(key), strings.Trim(strings.TrimSpace(value), `"`)
+	if strings.ContainsFunc(key, func(r rune) bool { return r > unicode.MaxASCII }) { // it may be a known key, misspelt
+		return fmt.Errorf("the key %.40q is not ASCII", key)
+	}
 	n, err := strconv.Atoi(value)
 	var legal bool
 	var want string

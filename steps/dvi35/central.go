@@ -306,7 +306,21 @@ func (s *stand) report(plan uint8, how string) error {
 	return s.serveSome(1)
 }
 
+// shows looks up to three times for a plan, as a central's screen may lag behind its line.
 func (s *stand) shows(verb string, plan int) error {
+	for look := 1; ; look++ {
+		err := s.look(verb, plan)
+		if _, failed := errors.AsType[*harness.Failure](err); !failed || verb != "shows" || look == 3 {
+			return err
+		}
+		until := s.Now().Add(5 * time.Second)
+		if err := s.serve("a request", func(dvi35.Frame) bool { return !s.Now().Before(until) }); err != nil {
+			return harness.Charge(err, "DVIC-link-8")
+		}
+	}
+}
+
+func (s *stand) look(verb string, plan int) error {
 	answer, err := s.Act(harness.ReadOnly, fakes.ShownPlan.With())
 	if err != nil {
 		return err

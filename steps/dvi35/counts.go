@@ -14,7 +14,7 @@ import (
 var countSteps = []harness.Step[*wire]{
 	harness.Do("the counts are uploaded", (*wire).loadCounts),
 	harness.Do("new counts have come", (*wire).awaitCounts),
-	harness.Do("they came in parts for detectors 1 to 10, 11 to 20, and 21 and 22", (*wire).partsAreInOrder),
+	harness.Do("they came in three parts, for detectors 1 to 22", (*wire).partsAreInOrder),
 	harness.Do("each occupancy is a percentage, or a code for a fault", (*wire).occupancyIsInRange),
 	harness.Do1("{count} vehicles that cross the test detector are counted", (*wire).countsVehicles),
 	harness.Do("counts that are cleared before they are uploaded never come", (*wire).countsAreCleared),
@@ -97,6 +97,9 @@ func (w *wire) partsAreInOrder() error {
 			if int(c.Detector) != i+1 {
 				return harness.Failf("count %d of a record is for another detector", i+1).Want(fmt.Sprint(i+1), fmt.Sprint(c.Detector))
 			}
+		}
+		if w.config.Type == dvi35.A && len(r.sizes) == 3 && slices.Max(r.sizes) <= 10 && len(r.counts) == dvi35.MaxDetectors {
+			return nil // its document gives only the most that a part holds
 		}
 		return harness.Equal("the number of detectors in each part", []int{10, 10, 2}, r.sizes)
 	})

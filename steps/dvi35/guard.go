@@ -48,7 +48,7 @@ func (w *wire) impact(f dvi35.Frame) (harness.Impact, string) {
 	case *dvi35.Command:
 		harmless = last != nil && w.onItsOwn(last) && w.neutral(*m)
 	case *dvi35.Block:
-		harmless = last != nil && int(m.Plan) != last.Plan(w.config.Type)
+		harmless = last != nil && !w.inUse(last, m.Plan)
 	case *dvi35.Interval:
 		harmless = true
 	}
@@ -56,6 +56,15 @@ func (w *wire) impact(f dvi35.Frame) (harness.Impact, string) {
 		return harness.Writes, fmt.Sprintf("ID%d", m.ID())
 	}
 	return harness.Disruptive, fmt.Sprintf("this ID%d", m.ID())
+}
+
+// inUse reports whether a download for a plan may reach one that runs. Type A numbers its
+// downloads 1 to 16, and does not say what becomes of one while plans 17 to 32 run.
+func (w *wire) inUse(s *dvi35.Status, plan uint8) bool {
+	if w.config.Type == dvi35.A {
+		return int(plan)%dvi35.GapPlans == s.Plan(dvi35.A)%dvi35.GapPlans
+	}
+	return plan == s.Nodes[0].Plan || plan == s.Nodes[1].Plan
 }
 
 // neutral reports whether a command leaves a controller that runs on its own as it is.

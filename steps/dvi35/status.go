@@ -2,6 +2,7 @@ package dvi35
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/roadworthy/roadworthy/harness"
@@ -31,6 +32,10 @@ var statusSteps = []harness.Step[*wire]{
 	}),
 	harness.Do("every signal changes over to flashing yellow or dark", func(w *wire) error { return w.expect("changes over to", outOfControl(dvi35.MaxGroups)) }),
 	harness.Do("the first signal changes over to flashing yellow or dark", func(w *wire) error { return w.expect("changes over to", outOfControl(1)) }),
+	harness.Do("some signal changes over to flashing yellow", func(w *wire) error { return w.expect("changes over to", someFlashYellow) }),
+	harness.Do("the first signal changes over to a colour", func(w *wire) error { return w.expect("changes over to", firstIsControlled) }),
+	harness.Do1("the first signal keeps showing colours for {duration}", func(w *wire, d time.Duration) error { return w.stays(d, firstIsControlled) }),
+	harness.Do2("{value} in byte 13 takes a signal from its colour to flashing yellow or dark, for {duration}", (*wire).othersBlink),
 	harness.Do("the clock in the status is a real date and time, and runs", (*wire).clockRuns),
 }
 
@@ -67,20 +72,68 @@ func (w *wire) formIsAsSet() error {
 	})
 }
 
-// definedSignals takes the flashing bit with any colour, as the tables do.
+// definedSignals takes the flashing bit with any other three, as the tables do. Type B's example has 1110.
 func definedSignals(s *dvi35.Status) error {
 	for g, signal := range s.Signals {
-		if signal&7 > 4 {
-			return harness.Failf("group %d has green together with another lamp", g+1).Want("x000, x001, x010, x011 or x100", fmt.Sprintf("%04b", signal))
+		if signal > dvi35.Green && signal&dvi35.Flashing == 0 {
+			return harness.Failf("group %d has green together with another lamp", g+1).Want("0000, 0001, 0010, 0011, 0100 or 1xxx", fmt.Sprintf("%04b", signal))
 		}
 	}
 	return nil
 }
 
+func flashesYellow(s dvi35.Signal) bool { return s&0b1010 == 0b1010 }
+
+func uncontrolled(s dvi35.Signal) bool { return s&7 == 0 || flashesYellow(s) }
+
+func steady(s dvi35.Signal) bool { return s != 0 && s&dvi35.Flashing == 0 }
+
+func someFlashYellow(s *dvi35.Status) error {
+	if !slices.ContainsFunc(s.Signals[:], flashesYellow) {
+		return harness.Failf("no group flashes yellow").Want("1010", fmt.Sprintf("%04b for group 1", s.Signals[0]))
+	}
+	return nil
+}
+
+func firstIsControlled(s *dvi35.Status) error {
+	if uncontrolled(s.Signals[0]) {
+		return harness.Failf("group 1 is flashing yellow or dark").Want("a colour", fmt.Sprintf("%04b", s.Signals[0]))
+	}
+	return nil
+}
+
+// othersBlink does not know which groups are the second node's. It looks for one that has a
+// colour now, and loses it for longer than any single colour flashes.
+func (w *wire) othersBlink(status uint8, d time.Duration) error {
+	before, err := w.status()
+	if err != nil {
+		return err
+	}
+	since := map[int]time.Time{}
+	for g, signal := range before.Signals {
+		if steady(signal) {
+			since[g] = w.Now()
+		}
+	}
+	if err := w.order(13, status); err != nil {
+		return err
+	}
+	return w.expect("changes over to", func(s *dvi35.Status) error {
+		for g := range since {
+			if !uncontrolled(s.Signals[g]) {
+				since[g] = w.Now()
+			} else if w.Now().Sub(since[g]) >= d {
+				return nil
+			}
+		}
+		return harness.Failf("no group that had a colour went to flashing yellow or dark for %s", d)
+	})
+}
+
 func outOfControl(groups int) func(*dvi35.Status) error {
 	return func(s *dvi35.Status) error {
 		for g, signal := range s.Signals[:groups] {
-			if signal&7 != 0 && signal != 0b1010 {
+			if !uncontrolled(signal) {
 				return harness.Failf("group %d is neither flashing yellow nor dark", g+1).Want("1010 or 0000", fmt.Sprintf("%04b", signal))
 			}
 		}
