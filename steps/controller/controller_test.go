@@ -95,11 +95,11 @@ func TestWrittenTimesShowInTheSignals(t *testing.T) {
 		d.Advance(5 * time.Minute)
 		for range 1500 {
 			d.Advance(junction.Tick)
-			fakes.With(d.Mock, func(_ time.Time, c *reference.Controller) {
+			check(fakes.With(d.Mock, func(_ time.Time, c *reference.Controller) {
 				if c.Aspect(group) == want {
 					most = max(most, c.Nodes()[0].Process().Age(group)+1)
 				}
-			})
+			}))
 		}
 		return most
 	}
