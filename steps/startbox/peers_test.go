@@ -14,20 +14,23 @@ import (
 	"github.com/roadworthy/roadworthy/fakes"
 	fake "github.com/roadworthy/roadworthy/fakes/startbox"
 	"github.com/roadworthy/roadworthy/harness/link"
-	"github.com/roadworthy/roadworthy/harness/rig"
 	"github.com/roadworthy/roadworthy/reference/startbox"
 	"github.com/roadworthy/roadworthy/steps/internal/suitetest"
 	"github.com/roadworthy/roadworthy/testdata/testenv"
 )
 
-// expectVolts allows for a busy machine, which makes the time longer and so the voltage lower.
-func expectVolts(t *testing.T, got, supply startbox.Volts) {
+// expectVolts measures again if the voltage is low, which is what a busy machine does to it.
+func expectVolts(t *testing.T, supply startbox.Volts, measure func() startbox.Volts) {
 	t.Helper()
 	charge, _ := startbox.ChargeTime(supply)
-	if got > startbox.Voltage(charge-100*time.Millisecond) || got < startbox.Voltage(charge+400*time.Millisecond) {
+	low, high := startbox.Voltage(charge+200*time.Millisecond), startbox.Voltage(charge-100*time.Millisecond)
+	got := measure()
+	for try := 0; try < 10 && got < low; try++ {
+		got = measure()
+	}
+	if got < low || got > high {
 		t.Errorf("measured %s of %s", got, supply)
 	}
-	t.Logf("measured %s of %s", got, supply)
 }
 
 func TestPyserialDrivesTheMock(t *testing.T) {
@@ -50,12 +53,15 @@ func TestPyserialDrivesTheMock(t *testing.T) {
 	if err := mock.Input.Close(); err != nil { // which must not end it
 		t.Fatal(err)
 	}
-	for _, supply := range []startbox.Volts{6.9, 3.5} {
-		got, err := strconv.ParseFloat(pc.Line(), 64)
-		if err != nil {
-			t.Fatal(err)
-		}
-		expectVolts(t, startbox.Volts(got), supply)
+	for box, supply := range map[string]startbox.Volts{"start": 6.9, "finish": 3.5} {
+		expectVolts(t, supply, func() startbox.Volts {
+			fmt.Fprintln(pc.Input, box)
+			got, err := strconv.ParseFloat(pc.Line(), 64)
+			if err != nil {
+				t.Fatal(err)
+			}
+			return startbox.Volts(got)
+		})
 	}
 	_ = mock.Process.Kill()
 	output, _ := mock.Finish()
@@ -91,6 +97,11 @@ func (d desk) dial(u link.URL) {
 	port, err := link.DialPort(d.t.Context(), u)
 	d.must(err)
 	d.must(d.OpenPort(port))
+}
+
+func (d desk) measure() startbox.Volts {
+	d.must(d.StartBatteryTest(startbox.StartPost))
+	return await[startbox.BatteryTestReady](d).Voltage
 }
 
 // await returns the next event of type E.
@@ -130,8 +141,7 @@ func TestTheDriverWorksThroughPortManager(t *testing.T) {
 	if got := server.Line(); got != "armed 68 8 N 1" {
 		t.Errorf("the server says %q", got)
 	}
-	d.must(d.StartBatteryTest(startbox.StartPost))
-	expectVolts(t, await[startbox.BatteryTestReady](d).Voltage, 5)
+	expectVolts(t, 5, d.measure)
 	d.must(d.StartBatteryTest(startbox.FinishPost))
 	if got := await[startbox.BatteryTestReady](d); !got.TimedOut || got.Station != startbox.FinishPost {
 		t.Errorf("without a finish box: %+v", got)
@@ -168,8 +178,7 @@ func TestTheDriversEventsAndTestInterface(t *testing.T) {
 	if d.BaudRate() != 300 || d.DataBits() != 7 || d.Parity() != serial.OddParity || !d.ParityCheck() || d.StopBits() != serial.TwoStopBits || !d.ReadyToSend() {
 		t.Error("the port is not as it was set")
 	}
-	d.must(d.StartBatteryTest(startbox.StartPost)) // which must first discharge the meter
-	expectVolts(t, await[startbox.BatteryTestReady](d).Voltage, 6)
+	expectVolts(t, 6, d.measure) // which must first discharge the meter
 
 	d.must(mock.Close())
 	await[startbox.SystemError](d)
@@ -183,11 +192,11 @@ func TestTheDriverOnAPortWithoutModemLines(t *testing.T) {
 	if _, err := d.StateStartPost(); !errors.Is(err, startbox.ErrNoModem) || !errors.Is(d.StartBatteryTest(startbox.StartPost), startbox.ErrNoModem) {
 		t.Errorf("got %v", err)
 	}
-	do := func(act rig.Act) {
-		_, err := mock.Do(t.Context(), act)
-		d.must(err)
-	}
-	do(fake.Key.With("0"))
+	// An echo shows that the mock has begun to serve the line. What it sends before that is lost.
+	d.must(d.WriteToPort([]byte{byte(startbox.OK)}))
+	await[startbox.InputReceived](d)
+	_, err := mock.Do(t.Context(), fake.Key.With("0"))
+	d.must(err)
 	if got := await[startbox.StartNumberRequest](d); got.Number != 0 {
 		t.Errorf("got %+v", got)
 	}

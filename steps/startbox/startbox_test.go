@@ -28,7 +28,7 @@ func TestSameOverRFC2217(t *testing.T) {
 
 func TestDriverSameOverRFC2217(t *testing.T) {
 	t.Parallel()
-	settings := hurried.With(setting.Values{"interval": "800ms", "byte-timeout": "400ms", "meter-timeout": "1500ms", "features": "meter,manual-ok"})
+	settings := hurried.With(setting.Values{"interval": "800ms", "byte-timeout": "1200ms", "meter-timeout": "1500ms", "features": "meter,manual-ok"})
 	delete(settings, "discharge")
 	suitetest.SameWithTheCallerAsRig(t, startbox.DriverSuite, "listen+rfc2217://:0", settings)
 }

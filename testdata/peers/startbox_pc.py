@@ -1,4 +1,4 @@
-"""A timing PC on pyserial's RFC 2217 client: one request, then both batteries."""
+"""A timing PC on pyserial's RFC 2217 client: one request, then the battery of each box named on standard input."""
 import math
 import sys
 import time
@@ -26,8 +26,8 @@ def until(level):
         time.sleep(0.001)
 
 
-for finish in (False, True):
-    port.dtr = finish
+for box in sys.stdin:
+    port.dtr = box.strip() == "finish"
     began = time.monotonic()
     port.rts = True
     until(True)
