@@ -68,6 +68,9 @@ var linkQuirks = fake.Table[hooks]{
 	fake.Variant("fragmented", "sends its replies twenty bytes at a time", hooks{out: func(s *session, now time.Time, data []byte) {
 		s.outbox.PutSplit(now, data, 20, time.Millisecond)
 	}}).With("address", "17"),
+	fake.Variant("stalls", "is behind a network that holds up the end of a long frame for 300 ms", hooks{out: func(s *session, now time.Time, data []byte) {
+		s.outbox.PutSplit(now, data, 64, 300*time.Millisecond)
+	}}),
 	fake.Variant("used", "has a full journal, another plan and its own time zone", hooks{start: func(d *device, now time.Time) {
 		for i := range 300 {
 			d.Controller.SetClock(now.Add(time.Duration(i-297) * time.Hour))

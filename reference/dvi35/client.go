@@ -100,17 +100,15 @@ func (c *Client) Await(request Frame) (Frame, error) {
 	}
 }
 
-// fill reads once, or waits until a frame that has begun is to be given up.
+// fill reads once. A reply may pause for as long as it has time, as it does when a network
+// repeats a packet, so the scanner is told of no gap until that time is up.
 func (c *Client) fill(limit time.Time) error {
-	deadline := limit
-	if gap := c.scanner.Deadline(); !gap.IsZero() && gap.Before(limit) {
-		deadline = gap
-	}
-	if err := c.Conn.SetReadDeadline(deadline); err != nil {
+	if err := c.Conn.SetReadDeadline(limit); err != nil {
 		return err
 	}
 	n, err := c.Conn.Read(c.buffer[:])
-	if c.scanner.Feed(c.now(), c.buffer[:n]); errors.Is(err, os.ErrDeadlineExceeded) && deadline.Before(limit) {
+	if c.scanner.Feed(limit, c.buffer[:n]); errors.Is(err, os.ErrDeadlineExceeded) && !c.scanner.Deadline().IsZero() {
+		c.scanner.Feed(c.scanner.Deadline(), nil) // a reply may lie behind what only looked like a start
 		return nil
 	}
 	return err

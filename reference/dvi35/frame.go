@@ -3,6 +3,7 @@
 package dvi35
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"time"
@@ -150,6 +151,8 @@ const FrameGap = 250 * time.Millisecond
 type Scanner struct {
 	// Stray, if not nil, is told why bytes were dropped.
 	Stray func(err error)
+	// Gap, unless zero, stands in for [FrameGap].
+	Gap time.Duration
 
 	buffer []byte
 	at     int // the first byte that is not dealt with
@@ -160,7 +163,7 @@ type Scanner struct {
 // Feed adds the bytes that arrived, or none if only time has passed. Call Next until it has no more.
 func (s *Scanner) Feed(now time.Time, data []byte) {
 	s.buffer, s.at, s.stale = append(s.buffer[:0], s.buffer[s.at:]...), 0, 0
-	if now.Sub(s.last) >= FrameGap {
+	if now.Sub(s.last) >= cmp.Or(s.Gap, FrameGap) {
 		s.stale = len(s.buffer)
 	}
 	if len(data) > 0 {
@@ -197,5 +200,5 @@ func (s *Scanner) Deadline() time.Time {
 	if s.at == len(s.buffer) {
 		return time.Time{}
 	}
-	return s.last.Add(FrameGap)
+	return s.last.Add(cmp.Or(s.Gap, FrameGap))
 }

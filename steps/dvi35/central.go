@@ -76,6 +76,9 @@ func openStand(scenario *harness.Scenario) *stand {
 	config := fakes.Configured(fakes.Type.Get(v), setting.Values{"address": strconv.Itoa(fakes.Address.Get(v)), "feedback": ownFeedback.Get(v)})
 	s.Device = dvi35.NewDevice(shared, config)
 	s.session = &dvi35.Session{Config: config, Application: s}
+	if scenario.Medium() != link.Line {
+		s.scanner.Gap = 2 * time.Second // a network may have to repeat a packet
+	}
 	s.scanner.Stray = func(err error) {
 		if len(s.frames) > 0 {
 			s.Note(unsound(err))
