@@ -63,18 +63,23 @@ func NewPlan(ctx context.Context, jobs []Job, options Options) (*Plan, error) {
 	}
 	for _, j := range p.jobs {
 		j.skipUnfit()
-		if j.simulated() && !options.Quick {
-			continue
-		}
-		forecast, err := j.rehearse(ctx)
-		if err != nil {
+		if err := p.rehearse(ctx, j); err != nil {
 			return nil, err
-		}
-		if !j.simulated() {
-			p.forecasts = append(p.forecasts, forecast)
 		}
 	}
 	return p, nil
+}
+
+func (p *Plan) rehearse(ctx context.Context, j *job) error {
+	if j.simulated() && !j.quick {
+		return nil
+	}
+	if err := j.skipRehearsed(ctx); err != nil || j.simulated() {
+		return err
+	}
+	forecast, err := j.forecast(ctx)
+	p.forecasts = append(p.forecasts, forecast)
+	return err
 }
 
 func (p *Plan) load() (err error) {

@@ -1,6 +1,7 @@
 package harness
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"time"
@@ -20,44 +21,57 @@ type Forecast struct {
 	Irreversible []string
 }
 
-// rehearse runs the scenarios on a faultless fake with the job's settings. That shows
-// which take long or need a rig, so that they are skipped before they change anything.
-func (j *job) rehearse(ctx context.Context) (Forecast, error) {
-	forecast := Forecast{Name: j.Name, Target: j.Target.String()}
-	rehearsed, traffic := map[*Case]report.Result{}, map[*Case]int{}
-	if j.Suite.Fake != nil {
-		double := *j
-		double.Job = Job{Name: j.Name, Suite: j.Suite}
-		double.quick, double.handless = false, !j.simulated() && j.Rig == nil
-		r := &runner{job: &double, ctx: ctx, restoring: ctx, finished: func(s *Scenario) {
-			rehearsed[s.scenario], traffic[s.scenario] = s.result, s.traffic
-		}}
-		if err := r.runAll(); err != nil {
-			return Forecast{}, err
-		}
+// rehearse runs the scenarios that are not skipped on a faultless fake with the job's
+// settings: each on a fresh one, or in a row on one, as on a real device.
+func (j *job) rehearse(ctx context.Context, inARow bool, finished func(*Scenario)) error {
+	if j.Suite.Fake == nil {
+		return nil
 	}
-	for _, c := range j.selected {
-		result := rehearsed[c]
-		switch took := result.Seconds.Duration(); {
+	double := *j
+	double.Job = Job{Name: j.Name, Suite: j.Suite}
+	double.quick, double.handless = false, !j.simulated() && j.Rig == nil
+	r := &runner{job: &double, ctx: ctx, restoring: ctx, finished: finished}
+	if inARow {
+		r.real = newFakeSession(&double)
+		defer r.real.close()
+	}
+	return cmp.Or(r.runAll(), ctx.Err())
+}
+
+// skipRehearsed marks the scenarios that take too long or need a rig, so that they are
+// skipped before they change anything.
+func (j *job) skipRehearsed(ctx context.Context) error {
+	return j.rehearse(ctx, false, func(s *Scenario) {
+		switch c, took := s.scenario, s.result.Seconds.Duration(); {
 		case j.skips[c] != nil:
-		case result.Skip == report.SkipNoRig:
-			j.skips[c] = &skip{result.Skip, result.Reason}
+		case s.result.Skip == report.SkipNoRig:
+			j.skips[c] = &skip{s.result.Skip, s.result.Reason}
 		case j.quick && took > QuickLimit:
 			j.skips[c] = &skip{report.SkipQuick, "--quick leaves it out: on a real device it takes " + report.Roughly(took)}
-		default:
-			forecast.add(c, result)
-			if baud := j.Target.Line.Baud; baud > 0 {
-				const bitsPerByte = 11
-				forecast.Duration += time.Duration(traffic[c]) * bitsPerByte * time.Second / time.Duration(baud)
-			}
+		}
+	})
+}
+
+func (j *job) forecast(ctx context.Context) (Forecast, error) {
+	f := Forecast{Name: j.Name, Target: j.Target.String()}
+	rehearsed := map[*Case]report.Result{}
+	err := j.rehearse(ctx, true, func(s *Scenario) {
+		rehearsed[s.scenario] = s.result
+		if f.Duration += s.result.Seconds.Duration(); j.Target.Line.Baud > 0 {
+			const bitsPerByte = 11
+			f.Duration += time.Duration(s.traffic) * bitsPerByte * time.Second / time.Duration(j.Target.Line.Baud)
+		}
+	})
+	for _, c := range j.selected {
+		if j.skips[c] == nil {
+			f.add(c, rehearsed[c])
 		}
 	}
-	return forecast, ctx.Err()
+	return f, err
 }
 
 func (f *Forecast) add(c *Case, rehearsed report.Result) {
 	f.Scenarios++
-	f.Duration += rehearsed.Seconds.Duration()
 	if rehearsed.Skip != report.SkipNotApplicable && (c.Impact > ReadOnly || len(rehearsed.Restored)+len(rehearsed.NotRestored) > 0) {
 		f.Changing = append(f.Changing, c)
 	}

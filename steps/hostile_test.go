@@ -64,6 +64,9 @@ var hostileTargets = map[string]link.DeviceFunc{
 }
 
 func TestEverySuiteEndsOnAHostileTarget(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it feeds the suites hours of noise")
+	}
 	eachSuite(t, func(t *testing.T, s *harness.Suite) {
 		if !slices.ContainsFunc(s.Schemes, func(scheme link.Scheme) bool { return link.URL{Scheme: scheme}.Carried() }) {
 			t.Skip("it has no byte link")

@@ -75,6 +75,9 @@ func Selftest(t *testing.T, suite *harness.Suite) {
 		t.Error(err)
 	}
 	t.Run("wire", func(t *testing.T) {
+		if testing.Short() {
+			t.Skip("it runs the scenarios many times over")
+		}
 		t.Parallel()
 		fields, err := suite.TryWire(t.Context(), 1)
 		if err != nil {
