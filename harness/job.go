@@ -88,6 +88,11 @@ func prepare(given Job, options Options) (*job, error) {
 		return nil, fmt.Errorf("%s: %w", j.Name, err)
 	}
 	j.settings = withDefaults(j.specs, values)
+	if s.Check != nil {
+		if err := s.Check(j.settings); err != nil {
+			return nil, fmt.Errorf("%s: %w", j.Name, err)
+		}
+	}
 	j.features = s.featuresSetting(j.simulated()).Get(j.settings)
 	for _, spec := range j.specs {
 		if info := spec.Info(); info.Secret {

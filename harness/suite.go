@@ -29,6 +29,8 @@ type Suite struct {
 	// Settings may repeat one that every suite has, such as timeout, to change its default.
 	Settings setting.Specs
 	Features []Feature
+	// Check, if not nil, reports settings that are valid each, but that the suite cannot work with.
+	Check func(setting.Values) error
 
 	// Schemes lists the kinds of target, and Example is one of them for a new bench file.
 	Schemes []link.Scheme

@@ -120,9 +120,6 @@ func (b *bench) connect() error {
 	if b.synced {
 		return nil
 	}
-	if err := probe.Check(b.j); err != nil {
-		return err
-	}
 	b.hello = nil
 	if err := b.command(probe.Hello); err != nil {
 		return err

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/roadworthy/roadworthy/fakes/cif"
+	"github.com/roadworthy/roadworthy/fakes/cif/probe"
 	"github.com/roadworthy/roadworthy/fakes/junctionfile"
 	"github.com/roadworthy/roadworthy/features"
 	"github.com/roadworthy/roadworthy/harness"
@@ -43,6 +44,7 @@ var Suite = &harness.Suite{
 	Schemes:  []link.Scheme{link.Serial, link.TCP, link.RFC2217},
 	Example:  "serial:///dev/ttyUSB0?baud=9600",
 	Fake:     cif.Model,
+	Check:    func(v setting.Values) error { return probe.Check(junctionfile.Setting.Get(v)) },
 	Classify: classify,
 	Probe:    func(s *harness.Scenario) error { return harness.World(s, newBench).connect() },
 	Decoder:  format,
