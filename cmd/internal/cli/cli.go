@@ -11,6 +11,7 @@ import (
 	"os/signal"
 	"strings"
 	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -54,7 +55,10 @@ func Main() int {
 	go func() {
 		<-signals
 		interrupt()
-		<-signals
+		// Tools such as timeout send one interrupt twice, to the process and to its group.
+		for first := time.Now(); time.Since(first) < time.Second/2; {
+			<-signals
+		}
 		close(abandon)
 		signal.Stop(signals) // so that a third one kills
 	}()
