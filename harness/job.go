@@ -110,7 +110,8 @@ func (j *job) aim() (setting.Values, error) {
 		return nil, errors.New("the suite has no fake, so it needs a target")
 	case j.simulated():
 		j.medium, j.allow = model.Medium, Disruptive
-		return model.SettingsFor(j.Quirks, j.Settings)
+		values, err := model.SettingsFor(j.Quirks, j.Settings)
+		return j.Suite.OfFake.With(values), err
 	case len(j.Quirks) > 0:
 		return nil, errors.New("a fault can only be put into a fake, not into a real target")
 	}

@@ -38,6 +38,9 @@ type Suite struct {
 	// Fake stands in when there is no target. Runs on a real target are rehearsed on it,
 	// and its actions are those that a rig is asked for.
 	Fake *fake.Model
+	// OfFake holds the settings that state of the fake what a user must state of a real
+	// device. A run on the fake starts from them.
+	OfFake setting.Values
 
 	// Classify says what the device would do on getting frame, and names the request.
 	// Whatever it does not recognise as whole and harmless is [Disruptive]; if it is nil,

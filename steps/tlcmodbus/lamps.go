@@ -12,12 +12,10 @@ import (
 	"github.com/roadworthy/roadworthy/reference/tlcmodbus"
 )
 
-func (c *controller) ownFake() bool { return c.Target().Scheme == "" }
-
 // confirmed reports whether a guess about the map may carry a verdict: the user has stated
-// these settings, or the target is our own fake.
+// these settings.
 func (c *controller) confirmed(settings ...string) bool {
-	return c.ownFake() || !slices.ContainsFunc(settings, func(name string) bool { return c.Settings()[name] == "" })
+	return !slices.ContainsFunc(settings, func(name string) bool { return c.Settings()[name] == "" })
 }
 
 func (c *controller) knowsLamps() bool { return c.confirmed("lamp-codes", "lamp-order") }

@@ -15,7 +15,7 @@ var planSelect = setting.Bool("plan-select", false, "the vendor confirms that wr
 // Prepare implements [cabinetsteps.Preparer]. A plan is put back from what 30501 showed, so
 // if that were another plan's, the old values would be lost.
 func (c *controller) Prepare(running, plan int) error {
-	if !c.ownFake() && !planSelect.Get(c.Settings()) {
+	if !planSelect.Get(c.Settings()) {
 		return harness.Skipf("the tender does not say that 40100 selects the plan that 30501 shows; if the vendor confirms it, set plan-select=true")
 	}
 	selected, err := c.found(selectPlanRegister, 0)

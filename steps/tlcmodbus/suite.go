@@ -63,6 +63,7 @@ var Suite = &harness.Suite{
 	Schemes:   modbussteps.Schemes,
 	Example:   "tcp://192.0.2.10:502",
 	Fake:      fakes.Model,
+	OfFake:    setting.Values{"lamp-codes": "dvi35", "lamp-order": "low-first", "journal-base": "20000", "plan-select": "true"},
 	Classify:  registers.Classify,
 	Probe:     registers.Probe,
 	Unasked:   modbussteps.Unasked,

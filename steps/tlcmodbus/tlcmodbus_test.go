@@ -10,5 +10,5 @@ import (
 
 func TestSameOverTCP(t *testing.T) {
 	t.Parallel()
-	suitetest.SameOnTheWire(t, tlcmodbus.Suite, "tcp://:0", setting.Values{"apply": "200ms", "features": "two-nodes", "plan-select": "true"})
+	suitetest.SameOnTheWire(t, tlcmodbus.Suite, "tcp://:0", setting.Values{"apply": "200ms", "features": "two-nodes"})
 }

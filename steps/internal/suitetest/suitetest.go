@@ -82,7 +82,7 @@ func sameOnTheWire(t *testing.T, suite *harness.Suite, place string, settings se
 
 	own := setting.Values{}
 	job := harness.Job{Suite: suite, Target: URL(t, place), Settings: setting.Values{}}
-	for name, value := range settings {
+	for name, value := range suite.OfFake.With(settings) {
 		if suite.Fake.Settings.Find(name) != nil {
 			own[name] = value
 		}
