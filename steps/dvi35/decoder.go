@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/roadworthy/roadworthy/fakes/cabinet"
+	fakes "github.com/roadworthy/roadworthy/fakes/dvi35"
 	"github.com/roadworthy/roadworthy/harness/decode"
 	"github.com/roadworthy/roadworthy/harness/link"
 	"github.com/roadworthy/roadworthy/harness/setting"
@@ -16,6 +17,7 @@ import (
 var (
 	formatA = newFormat("dvi35-a", "DVI35 frames of type A", func(setting.Values) dvi35.Type { return dvi35.A })
 	formatB = newFormat("dvi35-b", "DVI35 frames of type B", func(setting.Values) dvi35.Type { return dvi35.B })
+	format  = newFormat("dvi35", "DVI35 frames of the type in the setting type", fakes.Type.Get, fakes.Type)
 )
 
 func newFormat(name, summary string, typeOf func(setting.Values) dvi35.Type, more ...setting.Spec) *decode.Format {

@@ -76,7 +76,7 @@ var CentralSuite = &harness.Suite{
 	// Answering is what a central system that is pointed at us asks for.
 	Classify:  func(*harness.Scenario, []byte) (harness.Impact, string) { return harness.ReadOnly, "answering" },
 	Probe:     func(s *harness.Scenario) error { return openStand(s).serveSome(1) },
-	Decoder:   newFormat("dvi35-central", "DVI35 frames of the type in the setting type", fakes.Type.Get, fakes.Type),
+	Decoder:   format,
 	Dissector: dissector,
 	Anatomy:   anatomy(fakes.Type.Get, nil),
 }
@@ -85,7 +85,7 @@ var CentralSuite = &harness.Suite{
 var Protocol = harness.Protocol{
 	Suites:  []*harness.Suite{SuiteA, SuiteB, CentralSuite},
 	Mocks:   []*fake.Model{fakes.ModelA, fakes.ModelB, fakes.CentralModel},
-	Formats: []*decode.Format{formatA, formatB},
+	Formats: []*decode.Format{format, formatA, formatB},
 }
 
 // dissector has Wireshark read the link layer. What it makes of the data is not DVI35.

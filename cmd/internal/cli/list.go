@@ -10,7 +10,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/roadworthy/roadworthy/harness"
+	"github.com/roadworthy/roadworthy/harness/fake"
 	"github.com/roadworthy/roadworthy/harness/report"
+	"github.com/roadworthy/roadworthy/harness/setting"
 	"github.com/roadworthy/roadworthy/harness/textfile"
 )
 
@@ -20,14 +22,15 @@ type row interface{ cells() []string }
 var lists = map[string]struct {
 	heading string
 	rows    func(*harness.Suite) ([]row, error)
+	ofMock  func(*fake.Model) []row
 }{
-	"suites":       {"SUITE\tREQUIREMENTS\tSCENARIOS\tFAULTS\tJUDGES", suiteRows},
-	"requirements": {"SUITE\tID\tLEVEL\tCLAUSE\tREQUIREMENT", requirementRows},
-	"scenarios":    {"SUITE\tIMPACT\tSCENARIO\tREQUIREMENTS", scenarioRows},
-	"faults":       {"SUITE\tNAME\tBREAKS\tTHE FAKE", func(s *harness.Suite) ([]row, error) { return quirkRows(s, true), nil }},
-	"variants":     {"SUITE\tNAME\tWARNS\tTHE FAKE", func(s *harness.Suite) ([]row, error) { return quirkRows(s, false), nil }},
-	"steps":        {"SUITE\tSTEP", stepRows},
-	"settings":     {"SUITE\tNAME\tDEFAULT\tMEANING", settingRows},
+	"suites":       {"SUITE\tREQUIREMENTS\tSCENARIOS\tFAULTS\tJUDGES", suiteRows, nil},
+	"requirements": {"SUITE\tID\tLEVEL\tCLAUSE\tREQUIREMENT", requirementRows, nil},
+	"scenarios":    {"SUITE\tIMPACT\tSCENARIO\tREQUIREMENTS", scenarioRows, nil},
+	"faults":       {"SUITE\tNAME\tBREAKS\tTHE FAKE", func(s *harness.Suite) ([]row, error) { return faultRows(s.Name, s.Trials()), nil }, func(m *fake.Model) []row { return faultRows(m.Name, m.Quirks) }},
+	"variants":     {"SUITE\tNAME\tWARNS\tTHE FAKE", func(s *harness.Suite) ([]row, error) { return variantRows(s.Name, s.Trials()), nil }, func(m *fake.Model) []row { return variantRows(m.Name, m.Quirks) }},
+	"steps":        {"SUITE\tSTEP", stepRows, nil},
+	"settings":     {"SUITE\tNAME\tDEFAULT\tMEANING", suiteSettingRows, func(m *fake.Model) []row { return settingRows(m.Name, m.Settings) }},
 }
 
 func (a *app) listCommand() *cobra.Command {
@@ -36,7 +39,8 @@ func (a *app) listCommand() *cobra.Command {
 		Use:   "list suites|requirements|scenarios|faults|variants|steps|settings [SUITE]",
 		Short: "List what the suites hold",
 		Long: `List what one suite holds, or all of them. A fault makes a fake break one requirement; a
-variant makes it unusual but legal. --fault takes the name of either.` + a.suiteCatalog(),
+variant makes it unusual but legal. --fault takes the name of either. Faults, variants and
+settings are also listed for the mock "controller".` + a.suiteCatalog(),
 		Example: "  roadworthy list requirements telpunt\n  roadworthy list steps itc3\n  roadworthy list faults --json",
 		Args:    arguments(2),
 		RunE:    func(_ *cobra.Command, args []string) error { return a.list(args[0], args[1:], asJSON) },
@@ -50,11 +54,16 @@ func (a *app) list(kind string, names []string, asJSON bool) error {
 	if !known {
 		return textfile.Unknown("list", kind, slices.Sorted(maps.Keys(lists)))
 	}
+	all := []row{}
 	suites, err := a.suites(names)
 	if err != nil {
-		return err
+		// A mock that has no suite has faults, variants and settings all the same.
+		model, noMock := a.registry.Mock(names[0])
+		if noMock != nil || list.ofMock == nil {
+			return err
+		}
+		all = append(all, list.ofMock(model)...)
 	}
-	all := []row{}
 	for _, suite := range suites {
 		rows, err := list.rows(suite)
 		if err != nil {
@@ -91,7 +100,7 @@ func suiteRows(s *harness.Suite) ([]row, error) {
 		return nil, err
 	}
 	cases, err := s.Cases()
-	return []row{suiteRow{s.Name, s.Title, len(requirements), len(cases), len(quirkRows(s, true))}}, err
+	return []row{suiteRow{s.Name, s.Title, len(requirements), len(cases), len(faultRows(s.Name, s.Trials()))}}, err
 }
 
 type requirementRow struct {
@@ -145,11 +154,14 @@ func (r quirkRow) cells() []string {
 	return []string{r.Suite, r.Name, r.Requirement + strings.Join(r.Warns, " "), r.Summary}
 }
 
-func quirkRows(s *harness.Suite, faults bool) []row {
+func faultRows(name string, quirks []fake.Quirk) []row   { return quirkRows(name, quirks, true) }
+func variantRows(name string, quirks []fake.Quirk) []row { return quirkRows(name, quirks, false) }
+
+func quirkRows(name string, quirks []fake.Quirk, faults bool) []row {
 	var rows []row
-	for _, q := range s.Trials() {
+	for _, q := range quirks {
 		if q.Name != "" && q.IsFault() == faults {
-			rows = append(rows, quirkRow{s.Name, q.Name, q.Breaks, q.Warns, q.Summary})
+			rows = append(rows, quirkRow{name, q.Name, q.Breaks, q.Warns, q.Summary})
 		}
 	}
 	return rows
@@ -175,13 +187,15 @@ type settingRow struct {
 
 func (r settingRow) cells() []string { return []string{r.Suite, r.Name, r.Default, r.Help} }
 
-func settingRows(s *harness.Suite) ([]row, error) {
-	var rows []row
-	for _, spec := range s.AllSettings(false).Plus(s.AllSettings(true)...) {
+func suiteSettingRows(s *harness.Suite) ([]row, error) {
+	return settingRows(s.Name, s.AllSettings(false).Plus(s.AllSettings(true)...)), nil
+}
+
+func settingRows(name string, specs setting.Specs) []row {
+	return rowsOf(specs, func(spec setting.Spec) row {
 		info := spec.Info()
-		rows = append(rows, settingRow{s.Name, info.Name, info.Default, info.Help})
-	}
-	return rows, nil
+		return settingRow{name, info.Name, info.Default, info.Help}
+	})
 }
 
 func rowsOf[T any](items []T, convert func(T) row) []row {
