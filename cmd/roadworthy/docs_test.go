@@ -4,7 +4,9 @@ import (
 	"archive/zip"
 	"bufio"
 	"bytes"
+	"encoding/json"
 	"errors"
+	"fmt"
 	"io/fs"
 	"net"
 	"os"
@@ -57,6 +59,23 @@ func TestTheManualsLinksLeadSomewhere(t *testing.T) {
 			if err != nil {
 				t.Errorf("%s: %s%s: %v", page, m[1], m[2], err)
 			}
+		}
+	}
+}
+
+func TestTheReadmeCountsWhatTheSuitesHold(t *testing.T) {
+	var suites []struct {
+		Name                            string
+		Requirements, Scenarios, Faults int
+	}
+	if err := json.Unmarshal(must(testenv.Command(t, "roadworthy", "list", "suites", "--json").Output()), &suites); err != nil || len(suites) == 0 {
+		t.Fatalf("%d suites: %v", len(suites), err)
+	}
+	readme := must(os.ReadFile(testenv.Path("README.md")))
+	for _, s := range suites {
+		counts := fmt.Sprintf("| %d | %d | %d |", s.Requirements, s.Scenarios, s.Faults)
+		if !regexp.MustCompile("(?m)^\\| \\[`" + s.Name + "`.*" + regexp.QuoteMeta(counts)).Match(readme) {
+			t.Errorf("the row of %s lacks %s", s.Name, counts)
 		}
 	}
 }
