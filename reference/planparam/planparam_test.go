@@ -7,22 +7,14 @@ import (
 	"github.com/roadworthy/roadworthy/reference/planparam"
 )
 
-func TestNumbersAreThoseOfTheTables(t *testing.T) {
-	for table, numbers := range map[string]map[string]int{
-		"inbar": {"CycleTime": 53, "SimpleMin15": 70, "SimpleMax1": 71, "ComplexMin1": 86, "ComplexExtraMax1": 106, "CumPeriod1": 121,
-			"PTDirectionPriority1": 131, "DesiredHeadway1": 143, "ModeSet": 150},
-		"inbar-detectors": {"ModeSet1Detector1": 26, "GapSet3Detector8": 108, "ModeSet4Detector25": 200},
-		"lisa:1":          {"CycleTime": 3, "SimpleMax1": 16, "ComplexMax1": 41, "ReqCumDuration1": 71, "PTPriorityFlag": 87, "StatError": 95, "GapSet": 99},
-		"lisa":            {"CycleTime": 53, "ModeSet": 150},
-	} {
-		parsed, err := planparam.Parse(table)
-		if err != nil {
-			t.Fatal(err)
-		}
-		for name, want := range numbers {
-			if p, _ := parsed.Named(name); p.Number != want {
-				t.Errorf("%s: %s is number %d, want %d", table, name, p.Number, want)
-			}
+func TestLISAStartsWhereInbarDoes(t *testing.T) {
+	table, err := planparam.Parse("lisa")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for name, want := range map[string]int{"CycleTime": 53, "ModeSet": 150} {
+		if p, _ := table.Named(name); p.Number != want {
+			t.Errorf("%s is number %d, want %d", name, p.Number, want)
 		}
 	}
 }

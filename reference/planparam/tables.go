@@ -76,7 +76,8 @@ func InbarDetectors() *Table {
 // lisaSize is the number of LISA's parameters.
 const lisaSize = 100
 
-// lisa returns the table of the LISA planning tool. It gives an order but no numbers.
+// lisa returns the table of the LISA planning tool. It gives an order but no numbers,
+// and no unit for rows 71 to 93: the times among them are taken as seconds, like Inbar's.
 func lisa(first int) *Table {
 	b := builder{Table{Name: "lisa"}, first}
 	b.add("GreenWaveOffset", Seconds)
@@ -101,6 +102,7 @@ func lisa(first int) *Table {
 	b.add("PreviousBuses", Number)
 	b.add("StatError", Number)
 	b.next += 3 // reserved
+	// LISA gives the sets no range. The central's detector program has four, and 0 is none.
 	b.add("GapSet", Number).Most = 4
 	b.add("ModeSet", Number).Most = 4
 	return &b.Table
