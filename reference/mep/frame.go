@@ -8,6 +8,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"github.com/roadworthy/roadworthy/reference/internal/ccitt"
 )
 
 // Framing is one of the two ways to put a frame on a link. Numbers are big-endian.
@@ -69,26 +71,8 @@ type Frame struct {
 	Data        []byte
 }
 
-var crcTable = func() (table [256]uint16) {
-	for i := range table {
-		crc := uint16(i) << 8
-		for range 8 {
-			crc = crc<<1 ^ crc>>15*0x1021
-		}
-		table[i] = crc
-	}
-	return table
-}()
-
 // CRC returns the CCITT checksum of data: polynomial 0x1021, starting from 0xFFFF.
-func CRC(data []byte) uint16 { return extendCRC(0xFFFF, data) }
-
-func extendCRC(crc uint16, data []byte) uint16 {
-	for _, b := range data {
-		crc = crc<<8 ^ crcTable[byte(crc>>8)^b]
-	}
-	return crc
-}
+func CRC(data []byte) uint16 { return ccitt.Add(0xFFFF, data...) }
 
 // Append adds frame to dst. It does not hold the data to [MaxData], so that a test can exceed it.
 func (f Framing) Append(dst []byte, frame Frame) []byte {
@@ -100,7 +84,7 @@ func (f Framing) Append(dst []byte, frame Frame) []byte {
 	if f != UoPTB {
 		return append(append(dst, head[addressSize:]...), frame.Data...)
 	}
-	crc := extendCRC(CRC(head[:]), frame.Data)
+	crc := ccitt.Add(CRC(head[:]), frame.Data...)
 	dst = append(slices.Grow(dst, len(frame.Data)+len(frame.Data)/32+2*len(head)+6), STX)
 	dst = Escape(Escape(Escape(dst, head[:]), frame.Data), []byte{byte(crc >> 8), byte(crc)})
 	return append(dst, ETX)

@@ -1,6 +1,10 @@
 package vlog
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/roadworthy/roadworthy/reference/internal/ccitt"
+)
 
 // CRC is the running CRC-CCITT over all messages since the application started.
 type CRC uint16
@@ -14,25 +18,10 @@ func (c CRC) Add(raw []byte) CRC {
 	if len(raw) == 0 || Type(raw[0]) == Checksum || Type(raw[0]) == RealtimeChecksum {
 		return c
 	}
-	for _, b := range raw {
-		c = c<<8 ^ crcTable[byte(c>>8)^b]
-	}
-	return c<<8 ^ crcTable[byte(c>>8)^syn]
+	return CRC(ccitt.Add(ccitt.Add(uint16(c), raw...), syn))
 }
 
 func (c CRC) String() string { return fmt.Sprintf("%04X", uint16(c)) }
-
-var crcTable = func() (table [256]CRC) {
-	const polynomial = 0x1021
-	for i := range table {
-		c := CRC(i) << 8
-		for range 8 {
-			c = c<<1 ^ c>>15*polynomial
-		}
-		table[i] = c
-	}
-	return table
-}()
 
 // Seal appends m without framing, and moves c on. A checksum message gets c as its value.
 func (c *CRC) Seal(dst []byte, m *Message) ([]byte, error) {
