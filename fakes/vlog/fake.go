@@ -40,7 +40,7 @@ var Model = &fake.Model{
 	Medium:   link.Stream,
 	Line:     link.LineSettings{Baud: 9600},
 	Settings: Settings.Plus(junctionfile.Setting, traffic, replay),
-	Quirks:   Quirks,
+	Quirks:   quirks.Quirks(),
 	Actions:  []rig.Action{Detector, ShiftClock, program, bus, restart},
 	New:      newFake,
 }

@@ -40,9 +40,6 @@ type memory struct {
 	count      int
 }
 
-// Quirks are the faults and variants of a [Station].
-var Quirks = quirks.Quirks()
-
 var quirks = slices.Concat(messageFaults, timeFaults, signalFaults, commandFaults, fileFaults, variants)
 
 func change(t vlog.Type, f func(m *vlog.Message)) hooks {

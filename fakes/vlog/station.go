@@ -49,7 +49,7 @@ type Station struct {
 	heard        bool
 }
 
-// NewStation returns a station with the [Settings] and [Quirks] in config, for a junction
+// NewStation returns a station with the [Settings] and the quirks of [Model] in config, for a junction
 // with these names. It calls run to have the owner bring the junction up to a time, which
 // may be one that the junction has already reached.
 func NewStation(config fake.Config, names *vlog.Config, run func(now time.Time)) *Station {

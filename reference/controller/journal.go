@@ -5,8 +5,8 @@ import (
 	"time"
 )
 
-// JournalSize is how many events the journal keeps.
-const JournalSize = 200
+// journalSize is how many events the journal keeps.
+const journalSize = 200
 
 // Kind is what happened. Protocols report it as the code of a journal entry; none of their
 // specifications has codes of its own.
@@ -43,7 +43,7 @@ type Event struct {
 func (c *Controller) record(kind Kind, number int) {
 	c.events++
 	e := Event{c.events, c.Clock(), kind, number, uint8(c.plan), Seconds(c.nodes[0].position)}
-	if len(c.journal) == JournalSize {
+	if len(c.journal) == journalSize {
 		c.journal = slices.Delete(c.journal, 0, 1)
 	}
 	c.journal = append(c.journal, e)
@@ -69,11 +69,6 @@ func (c *Controller) ClearJournal() { c.journal = c.journal[:0] }
 // or goes. A fault that comes by time alone is noticed in Advance, and bears the time at
 // which it came. f may look at the controller, but must not change it.
 func (c *Controller) Follow(f func(Event)) { c.followers = append(c.followers, f) }
-
-// LampBroken reports whether a lamp of a group is broken.
-func (c *Controller) LampBroken(group int) bool {
-	return group >= 0 && group < len(c.lampFaults) && c.lampFaults[group]
-}
 
 // BreakLamp breaks a lamp of a group, or mends it. The signals run on.
 func (c *Controller) BreakLamp(group int, broken bool) {

@@ -111,7 +111,7 @@ func (c Client) Log(log Log) ([]LogEntry, error) {
 	if err != nil {
 		return nil, err
 	}
-	return ParseLog(append(count, entries...))
+	return parseLog(append(count, entries...))
 }
 
 // Get returns any one value of the read map, such as Get(MaxGreen, plan, group).

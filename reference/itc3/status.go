@@ -108,8 +108,8 @@ func (e LogEntry) register(offset int) uint16 {
 	return e.Info[offset-4]
 }
 
-// ParseLog reads the registers of a whole log, or as many as hold its entries.
-func ParseLog(r []uint16) ([]LogEntry, error) {
+// parseLog reads the registers of a whole log, or as many as hold its entries.
+func parseLog(r []uint16) ([]LogEntry, error) {
 	if len(r) == 0 || r[0] > MaxLogEntries || len(r) < 1+logEntrySize*int(r[0]) {
 		return nil, fmt.Errorf("the count of a log is %v, with %d registers to hold at most %d entries", r[:min(len(r), 1)], len(r), MaxLogEntries)
 	}

@@ -67,8 +67,8 @@ const (
 	// Scratch is the number of parameters without a meaning in each buffer. In CIF_PARM1 the clearance times follow.
 	Scratch      = 4
 	OtherOutputs = 2
-	// Patience is the silence, in tenths, after which the probe asks for all red.
-	Patience = 50
+	// patience is the silence, in tenths, after which the probe asks for all red.
+	patience = 50
 	// Sequences is where the numbers of reports wrap.
 	Sequences = 100
 

@@ -59,7 +59,7 @@ func (p *twin) Run(m *cif.Interface, call cif.Call) cif.Result {
 			p.take(text)
 		}
 	}
-	if p.tick-p.heard > Patience {
+	if p.tick-p.heard > patience {
 		p.allRed()
 	}
 	result := p.play()

@@ -16,15 +16,15 @@ import (
 
 // Limits on input. V-Log compresses 5 to 100 times.
 const (
-	// MaxFiles is the most files in one search, those in archives included.
-	MaxFiles = 1 << 20
-	// MaxRatio is how many times its own size an archive may unpack to, beyond the first 4 MiB.
-	MaxRatio = 500
+	// maxFiles is the most files in one search, those in archives included.
+	maxFiles = 1 << 20
+	// maxRatio is how many times its own size an archive may unpack to, beyond the first 4 MiB.
+	maxRatio = 500
 
 	freeSize = 4 << 20
 )
 
-var errExpands = fmt.Errorf("it unpacks to more than the limit of %d times its size", MaxRatio)
+var errExpands = fmt.Errorf("it unpacks to more than the limit of %d times its size", maxRatio)
 
 // A File is one piece of a log.
 type File struct {
@@ -113,7 +113,7 @@ type bounded struct {
 }
 
 func (b *bounded) Read(p []byte) (int, error) {
-	if b.n > freeSize && b.n > MaxRatio*b.packed.n {
+	if b.n > freeSize && b.n > maxRatio*b.packed.n {
 		return 0, errExpands
 	}
 	return b.counter.Read(p)

@@ -113,7 +113,7 @@ func (s *search) archive(path string, size int64) error {
 	}
 	var total uint64
 	for _, entry := range archive.File {
-		if total += min(entry.UncompressedSize64, 1<<50); total > freeSize && total > MaxRatio*uint64(size) {
+		if total += min(entry.UncompressedSize64, 1<<50); total > freeSize && total > maxRatio*uint64(size) {
 			return fmt.Errorf("%s: %w", path, errExpands)
 		}
 		if entry.FileInfo().IsDir() {
@@ -140,8 +140,8 @@ func (s *search) first(path string) bool {
 func (s *search) add(f *File, named bool) error {
 	switch ext := extension(f.Path); {
 	case !s.first(f.Path):
-	case len(s.seen) > MaxFiles:
-		return fmt.Errorf("%s: there are more files than the limit of %d", f.Path, MaxFiles)
+	case len(s.seen) > maxFiles:
+		return fmt.Errorf("%s: there are more files than the limit of %d", f.Path, maxFiles)
 	case !named && hidden(f.Path):
 		s.ignored++
 	case slices.Contains(configExtensions, ext):
