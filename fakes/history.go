@@ -43,9 +43,6 @@ func (h *history) add(t Transfer) {
 }
 
 func (h *history) record(d link.Device, at link.URL) link.Device {
-	if h.room < 0 && h.count == 0 {
-		return d
-	}
 	return link.DeviceFunc(func(now time.Time) link.Session { return recorded{d.Open(now), h, at, new(link.CredentialMask)} })
 }
 

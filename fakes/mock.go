@@ -91,7 +91,10 @@ func Serve(model *fake.Model, options Options) (*Mock, error) {
 	}
 	m.close = sync.OnceValue(m.shutDown)
 	m.host.Wrap = func(d link.Device, at link.URL) link.Device {
-		return link.Noisy(m.history.record(d, at), at.Medium(), &m.noise, options.Seed)
+		if options.History >= 0 {
+			d = m.history.record(d, at)
+		}
+		return link.Noisy(d, at.Medium(), &m.noise, options.Seed)
 	}
 	m.instance, err = model.New(fake.Config{Now: time.Now(), Medium: at.Medium(), Settings: values, Seed: options.Seed, Quirks: m.quirks})
 	if err != nil {
