@@ -125,6 +125,10 @@ func (s *Suite) AllSettings(onFake bool) setting.Specs {
 	return specs
 }
 
+// OnlyAnswers is the Classify of a suite in which we are the device and send nothing but
+// replies: those are what a system that is pointed at us asks for.
+func OnlyAnswers(*Scenario, []byte) (Impact, string) { return ReadOnly, "answering" }
+
 // A Protocol is what one specification adds to the product.
 type Protocol struct {
 	Suites  []*Suite

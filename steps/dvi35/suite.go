@@ -64,17 +64,16 @@ func controllerSuite(t dvi35.Type, model *fake.Model, shared setting.Specs, form
 
 // CentralSuite judges a central system, by being its controller.
 var CentralSuite = &harness.Suite{
-	Name:     "dvi35-central",
-	Title:    "a central system that polls a controller with DVI35",
-	Files:    features.Files,
-	Dirs:     []string{"dvi35-central"},
-	Steps:    centralSteps,
-	Settings: setting.Specs{fakes.Type, fakes.Address, patience, ownFeedback},
-	Schemes:  []link.Scheme{link.ListenTCP, link.TCP, link.Serial, link.RFC2217},
-	Example:  "listen+tcp://0.0.0.0:4001",
-	Fake:     fakes.CentralModel,
-	// Answering is what a central system that is pointed at us asks for.
-	Classify:  func(*harness.Scenario, []byte) (harness.Impact, string) { return harness.ReadOnly, "answering" },
+	Name:      "dvi35-central",
+	Title:     "a central system that polls a controller with DVI35",
+	Files:     features.Files,
+	Dirs:      []string{"dvi35-central"},
+	Steps:     centralSteps,
+	Settings:  setting.Specs{fakes.Type, fakes.Address, patience, ownFeedback},
+	Schemes:   []link.Scheme{link.ListenTCP, link.TCP, link.Serial, link.RFC2217},
+	Example:   "listen+tcp://0.0.0.0:4001",
+	Fake:      fakes.CentralModel,
+	Classify:  harness.OnlyAnswers,
 	Probe:     func(s *harness.Scenario) error { return openStand(s).serveSome(1) },
 	Decoder:   format,
 	Dissector: dissector,
