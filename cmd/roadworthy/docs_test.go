@@ -33,27 +33,20 @@ var (
 	markdownLink = regexp.MustCompile(`\]\(([^)#:]*)(#[^)]*)?\)`)
 )
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func pages() []string {
-	return slices.Concat([]string{testenv.Path("README.md")}, must(filepath.Glob(testenv.Path("docs", "*.md"))), must(filepath.Glob(testenv.Path("docs", "*", "*.md"))))
+	return slices.Concat([]string{testenv.Path("README.md")}, testenv.Must(filepath.Glob(testenv.Path("docs", "*.md"))), testenv.Must(filepath.Glob(testenv.Path("docs", "*", "*.md"))))
 }
 
 func TestTheManualsLinksLeadSomewhere(t *testing.T) {
 	anchor := strings.NewReplacer(" ", "-", "`", "", ",", "", "'", "", ":", "")
 	for _, page := range pages() {
-		for _, m := range markdownLink.FindAllStringSubmatch(string(must(os.ReadFile(page))), -1) {
+		for _, m := range markdownLink.FindAllStringSubmatch(string(testenv.Must(os.ReadFile(page))), -1) {
 			target := page
 			if m[1] != "" {
 				target = filepath.Join(filepath.Dir(page), m[1])
 			}
 			_, err := os.Stat(target)
-			if err == nil && m[2] != "" && !strings.Contains(anchor.Replace(strings.ToLower(string(must(os.ReadFile(target))))), "#-"+m[2][1:]+"\n") {
+			if err == nil && m[2] != "" && !strings.Contains(anchor.Replace(strings.ToLower(string(testenv.Must(os.ReadFile(target))))), "#-"+m[2][1:]+"\n") {
 				err = errors.New("no such heading")
 			}
 			if err != nil {
@@ -68,10 +61,10 @@ func TestTheReadmeCountsWhatTheSuitesHold(t *testing.T) {
 		Name                            string
 		Requirements, Scenarios, Faults int
 	}
-	if err := json.Unmarshal(must(testenv.Command(t, "roadworthy", "list", "suites", "--json").Output()), &suites); err != nil || len(suites) == 0 {
+	if err := json.Unmarshal(testenv.Must(testenv.Command(t, "roadworthy", "list", "suites", "--json").Output()), &suites); err != nil || len(suites) == 0 {
 		t.Fatalf("%d suites: %v", len(suites), err)
 	}
-	readme := must(os.ReadFile(testenv.Path("README.md")))
+	readme := testenv.Must(os.ReadFile(testenv.Path("README.md")))
 	for _, s := range suites {
 		counts := fmt.Sprintf("| %d | %d | %d |", s.Requirements, s.Scenarios, s.Faults)
 		if !regexp.MustCompile("(?m)^\\| \\[`" + s.Name + "`.*" + regexp.QuoteMeta(counts)).Match(readme) {
@@ -92,7 +85,7 @@ func TestTheManualsCommandsWork(t *testing.T) {
 			if err := os.CopyFS(dir, files); err != nil {
 				t.Fatal(err)
 			}
-			for _, block := range shellBlock.FindAllStringSubmatch(string(must(os.ReadFile(page))), -1) {
+			for _, block := range shellBlock.FindAllStringSubmatch(string(testenv.Must(os.ReadFile(page))), -1) {
 				for line := range strings.Lines(strings.ReplaceAll(block[1], "\\\n", " ")) {
 					if command, ours := strings.CutPrefix(strings.TrimPrefix(line, "go run ./cmd/"), "roadworthy "); ours {
 						runExample(t, dir, command)
@@ -121,7 +114,7 @@ func runExample(t *testing.T, dir, command string) {
 		for i, arg := range cmd.Args {
 			cmd.Args[i] = fixedPort.ReplaceAllString(arg, ":0")
 		}
-		lines := bufio.NewReader(must(cmd.StdoutPipe()))
+		lines := bufio.NewReader(testenv.Must(cmd.StdoutPipe()))
 		if err := cmd.Start(); err != nil {
 			t.Fatal(err)
 		}
@@ -156,7 +149,7 @@ func onTheFake(t *testing.T, dir string, args []string) []string {
 	args, _ = take(args, "--rig")
 	args, file := take(args, "--bench")
 	if file != "" {
-		for _, job := range must(bench.Read(filepath.Join(dir, file), steps.All(), nil)) {
+		for _, job := range testenv.Must(bench.Read(filepath.Join(dir, file), steps.All(), nil)) {
 			args = append(args, job.Suite.Name)
 		}
 	}
@@ -164,8 +157,8 @@ func onTheFake(t *testing.T, dir string, args []string) []string {
 	if text == "" {
 		return args
 	}
-	target := must(link.ParseURL(text))
-	if err := must(steps.All().Suite(args[1])).CheckTarget(target); err != nil {
+	target := testenv.Must(link.ParseURL(text))
+	if err := testenv.Must(steps.All().Suite(args[1])).CheckTarget(target); err != nil {
 		t.Error(err)
 	}
 	if target.Scheme == link.CSource {
@@ -190,15 +183,15 @@ func exampleFiles(t *testing.T) fs.FS {
 		t.Fatal(err)
 	}
 	junction, design := testenv.Path("testdata", "junctions", "k057.yaml"), testenv.Path("testdata", "designs", "dekel.xml")
-	write("k057.yaml", must(os.ReadFile(junction)))
-	write("design.xml", must(os.ReadFile(design)))
+	write("k057.yaml", testenv.Must(os.ReadFile(junction)))
+	write("design.xml", testenv.Must(os.ReadFile(design)))
 	write("dvi35.ini", []byte("[dvi35-protocol]\ndvi35Address = 1\nrueckmeldeID = 110\n"))
 	write("dekel-logs/1.vlg", record(t, design))
 	log := record(t, junction)
 	write("logs/K057/1.vlg", log)
 	var packed bytes.Buffer
 	archive := zip.NewWriter(&packed)
-	must(must(archive.Create("1.vlg")).Write(log))
+	testenv.Must(testenv.Must(archive.Create("1.vlg")).Write(log))
 	if err := archive.Close(); err != nil {
 		t.Fatal(err)
 	}
@@ -210,14 +203,14 @@ func exampleFiles(t *testing.T) fs.FS {
 func record(t *testing.T, junction string) (log []byte) {
 	mock := fakes.Start(t, vlog.Model, fakes.Options{Settings: setting.Values{"junction": junction}})
 	defer mock.Close()
-	conn := must(net.Dial("tcp", mock.URL.Address))
+	conn := testenv.Must(net.Dial("tcp", mock.URL.Address))
 	defer conn.Close()
 	if err := conn.SetDeadline(time.Now().Add(time.Minute)); err != nil {
 		t.Fatal(err)
 	}
 	mock.SetSpeed(2000)
 	for lines := bufio.NewReader(conn); len(log) < 100<<10; {
-		log = append(log, must(lines.ReadBytes('\n'))...)
+		log = append(log, testenv.Must(lines.ReadBytes('\n'))...)
 	}
 	return log
 }

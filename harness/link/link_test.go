@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/roadworthy/roadworthy/harness/link"
+	"github.com/roadworthy/roadworthy/testdata/testenv"
 )
 
 // patience bounds waits for what must come. No test depends on how long anything takes.
@@ -74,13 +75,6 @@ type bench struct {
 	packets func() []link.Packet // nil on the simulated link
 }
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func realBench(t *testing.T, place string, callsIn bool) bench {
 	if place == "pty:" && runtime.GOOS == "windows" {
 		t.Skip("no pseudo-terminals")
@@ -96,11 +90,11 @@ func realBench(t *testing.T, place string, callsIn bool) bench {
 	}}
 	b.parrot.pins.Computer, b.unwired = callsIn, !strings.Contains(place, "rfc2217")
 	host.Wrap = func(d link.Device, at link.URL) link.Device { return link.Noisy(d, at.Medium(), &link.Noise{}, 1) }
-	target := must(link.ParseURL(place))
+	target := testenv.Must(link.ParseURL(place))
 	if !callsIn {
-		target = must(host.Listen(target, b.parrot))
+		target = testenv.Must(host.Listen(target, b.parrot))
 	}
-	endpoint := must(link.Open(target, func(p link.Packet) {
+	endpoint := testenv.Must(link.Open(target, func(p link.Packet) {
 		mu.Lock()
 		defer mu.Unlock()
 		p.Data = slices.Clone(p.Data)
@@ -112,7 +106,7 @@ func realBench(t *testing.T, place string, callsIn bool) bench {
 			t.Fatal(err)
 		}
 	}
-	b.Link = must(endpoint.Connect(t.Context()))
+	b.Link = testenv.Must(endpoint.Connect(t.Context()))
 	t.Cleanup(func() { _ = b.Close() })
 	if callsIn {
 		b.expect(t, "hello")
@@ -170,7 +164,7 @@ var contract = map[string]func(*testing.T, bench){
 		}
 		b.send(t, "x")
 		b.expect(t, "x")
-		if past := must(l.Modem()); len(past) < 3 || past[len(past)-2].Modem != theirs || past[len(past)-1].Modem != 0 {
+		if past := testenv.Must(l.Modem()); len(past) < 3 || past[len(past)-2].Modem != theirs || past[len(past)-1].Modem != 0 {
 			t.Errorf("saw %v", past)
 		}
 		if err := l.SetModem(theirs, true); !errors.Is(err, link.ErrNoModem) {

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/roadworthy/roadworthy/harness/link"
+	"github.com/roadworthy/roadworthy/testdata/testenv"
 )
 
 // through sends each text over a noisy line to a parrot, a second apart, and lists what
@@ -73,7 +74,7 @@ func TestNoiseFollowsItsSeed(t *testing.T) {
 
 func TestNoiseAsText(t *testing.T) {
 	var noise link.Noise
-	if err := noise.UnmarshalText([]byte("baud=9600, loss=5%,delay=0.1s")); err != nil || string(must(noise.MarshalText())) != "delay=100ms,loss=0.05,baud=9600" {
+	if err := noise.UnmarshalText([]byte("baud=9600, loss=5%,delay=0.1s")); err != nil || string(testenv.Must(noise.MarshalText())) != "delay=100ms,loss=0.05,baud=9600" {
 		t.Errorf("%+v, %v", noise, err)
 	}
 	for _, text := range []string{"los=1", "loss=5", "loss=NaN", "delay=100", "baud=-1", "split"} {

@@ -15,22 +15,18 @@ import (
 	"github.com/roadworthy/roadworthy/reference/controller"
 	"github.com/roadworthy/roadworthy/reference/dvi35"
 	"github.com/roadworthy/roadworthy/reference/junction"
+	"github.com/roadworthy/roadworthy/testdata/testenv"
 )
 
 var start = time.Date(2026, 3, 10, 9, 41, 17, 0, time.UTC)
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
+func unhex(text string) []byte {
+	return testenv.Must(hex.DecodeString(strings.ReplaceAll(text, " ", "")))
 }
-
-func unhex(text string) []byte { return must(hex.DecodeString(strings.ReplaceAll(text, " ", ""))) }
-func zeros(n int) string       { return strings.Repeat(" 00", n) + " " }
+func zeros(n int) string { return strings.Repeat(" 00", n) + " " }
 
 func open(t dvi35.Type) (*controller.Controller, *dvi35.Session) {
-	c := must(controller.New(controller.Config{Junction: junction.Example(), Second: junction.Crossing(), Now: start}))
+	c := testenv.Must(controller.New(controller.Config{Junction: junction.Example(), Second: junction.Crossing(), Now: start}))
 	return c, dvi35.NewDevice(c, dvi35.Config{Type: t, Address: 1}).Open()
 }
 
@@ -67,7 +63,7 @@ func TestMessagesBothWays(t *testing.T) {
 		if got := c.t.Marshal(c.m); !bytes.Equal(got, want) {
 			t.Errorf("got  % X\nwant % X", got, want)
 		}
-		if diff := cmp.Diff(c.m, must(c.t.Parse(want))); diff != "" {
+		if diff := cmp.Diff(c.m, testenv.Must(c.t.Parse(want))); diff != "" {
 			t.Error(diff)
 		}
 	}
@@ -184,7 +180,7 @@ func FuzzMessages(f *testing.F) {
 			if err != nil {
 				continue
 			}
-			if diff := cmp.Diff(m, must(kind.Parse(kind.Marshal(m)))); diff != "" {
+			if diff := cmp.Diff(m, testenv.Must(kind.Parse(kind.Marshal(m)))); diff != "" {
 				t.Error(diff)
 			}
 			_, session := open(kind)

@@ -1,7 +1,6 @@
 package itc3_test
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"testing"
@@ -13,6 +12,7 @@ import (
 	"github.com/roadworthy/roadworthy/reference/itc3"
 	"github.com/roadworthy/roadworthy/reference/junction"
 	"github.com/roadworthy/roadworthy/reference/modbus"
+	"github.com/roadworthy/roadworthy/testdata/testenv"
 )
 
 // direct is a Modbus client with no wire, on a clock that the test sets.
@@ -24,8 +24,8 @@ type direct struct {
 
 func newDirect() (*direct, itc3.Client) {
 	d := &direct{now: time.Date(2026, 3, 10, 9, 41, 17, 0, time.UTC)}
-	d.shared = must(controller.New(controller.Config{Junction: junction.Staged(6, 20), Now: d.now}))
-	d.Adapter = must(itc3.NewAdapter(d.shared, itc3.Identity{Situations: 3, BackplaneID: 4711, Address: 57}))
+	d.shared = testenv.Must(controller.New(controller.Config{Junction: junction.Staged(6, 20), Now: d.now}))
+	d.Adapter = testenv.Must(itc3.NewAdapter(d.shared, itc3.Identity{Situations: 3, BackplaneID: 4711, Address: 57}))
 	return d, itc3.Client{Modbus: d}
 }
 
@@ -47,17 +47,6 @@ func (d *direct) WriteSingleRegister(address, value uint16) ([]byte, error) {
 
 func (d *direct) WriteMultipleRegisters(address, _ uint16, data []byte) ([]byte, error) {
 	return nil, itc3.Device{Controller: d}.Write(d.now, address, data)
-}
-
-func must[T any](value T, err error) T {
-	check(err)
-	return value
-}
-
-func check(errs ...error) {
-	if err := errors.Join(errs...); err != nil {
-		panic(err)
-	}
 }
 
 func TestMapsAreContiguous(t *testing.T) {
@@ -119,8 +108,8 @@ func TestWrittenHereReadThere(t *testing.T) {
 		{0, 0xFF0C, 8010, []uint16{0x050C, 0x0A09, 0x2911}},
 	} {
 		d, _ := newDirect()
-		must(d.WriteSingleRegister(c.write, c.value))
-		if got := must(modbus.ReadRange(d, c.read, len(c.want))); !slices.Equal(got, c.want) {
+		testenv.Must(d.WriteSingleRegister(c.write, c.value))
+		if got := testenv.Must(modbus.ReadRange(d, c.read, len(c.want))); !slices.Equal(got, c.want) {
 			t.Errorf("0x%04X at %d: register %d on reads %04X, want %04X", c.value, c.write, c.read, got, c.want)
 		}
 	}
@@ -128,12 +117,12 @@ func TestWrittenHereReadThere(t *testing.T) {
 
 func TestARefusedWriteChangesNothing(t *testing.T) {
 	d, client := newDirect()
-	before := must(client.Status())
+	before := testenv.Must(client.Status())
 	for _, c := range []struct {
 		address uint16
 		values  []uint16
 	}{{0, []uint16{0x1A02, 0x1E00, 0}}, {3, []uint16{0}}, {3, []uint16{5}}, {3, []uint16{2, 0, 4}}, {392, []uint16{3}}, {28917, []uint16{1, 1}}} {
-		if _, err := d.WriteMultipleRegisters(c.address, 0, modbus.Bytes(c.values...)); err == nil || must(client.Status()) != before {
+		if _, err := d.WriteMultipleRegisters(c.address, 0, modbus.Bytes(c.values...)); err == nil || testenv.Must(client.Status()) != before {
 			t.Errorf("%04X at %d: %v", c.values, c.address, err)
 		}
 	}
@@ -142,19 +131,19 @@ func TestARefusedWriteChangesNothing(t *testing.T) {
 func TestStatusRegisters(t *testing.T) {
 	d, client := newDirect()
 	d.shared.BreakDetector(16, true)
-	check(client.SelectPlan(3, 2), client.SetCycle(90, true))
+	testenv.Check(client.SelectPlan(3, 2), client.SetCycle(90, true))
 	want := []uint16{0x0009, 4711, 57, 0x0304, 0x1406, 0x1A03, 0x0A09, 0x2911, 0, 0, 0x0603, 0x0302, 0x0001, 0x0100}
-	if diff := cmp.Diff(want, must(modbus.ReadRange(d, 8005, len(want)))); diff != "" {
+	if diff := cmp.Diff(want, testenv.Must(modbus.ReadRange(d, 8005, len(want)))); diff != "" {
 		t.Error(diff)
 	}
-	if diff := cmp.Diff(d.Status(), must(client.Status())); diff != "" {
+	if diff := cmp.Diff(d.Status(), testenv.Must(client.Status())); diff != "" {
 		t.Error(diff)
 	}
 	// Groups 1 and 5 are in minimum green, the others at red rest, and 7 and 8 not used.
-	if got := must(modbus.ReadRange(d, 8020, 4)); !slices.Equal(got, []uint16{90 << 8, 0x0201, 0x8881, 0xFF81}) {
+	if got := testenv.Must(modbus.ReadRange(d, 8020, 4)); !slices.Equal(got, []uint16{90 << 8, 0x0201, 0x8881, 0xFF81}) {
 		t.Errorf("%04X", got)
 	}
-	if got := must(client.Detectors()); !got[16].Faulty || got[15].Faulty {
+	if got := testenv.Must(client.Detectors()); !got[16].Faulty || got[15].Faulty {
 		t.Errorf("%v", got[:20])
 	}
 }
@@ -164,10 +153,10 @@ func TestALogKeepsTheLast200(t *testing.T) {
 	for i := range 205 {
 		d.Record(itc3.LampLog, itc3.LogEntry{Time: d.now, Code: uint16(i), Info: [4]uint16{1, 2, 3, 4}})
 	}
-	if got := must(modbus.ReadRange(d, 1601, 9)); !slices.Equal(got, []uint16{200, 0x1A03, 0x0A09, 0x2911, 5, 1, 2, 3, 4}) {
+	if got := testenv.Must(modbus.ReadRange(d, 1601, 9)); !slices.Equal(got, []uint16{200, 0x1A03, 0x0A09, 0x2911, 5, 1, 2, 3, 4}) {
 		t.Errorf("%04X", got)
 	}
-	if entries := must(client.Log(itc3.LampLog)); len(entries) != 200 || entries[199].Code != 204 {
+	if entries := testenv.Must(client.Log(itc3.LampLog)); len(entries) != 200 || entries[199].Code != 204 {
 		t.Errorf("%d entries", len(entries))
 	}
 }
@@ -177,12 +166,12 @@ func TestSignalsStaySafeThroughCommands(t *testing.T) {
 	next := map[itc3.Colour][]itc3.Colour{
 		itc3.Red: {itc3.RedAndYellow, itc3.Off}, itc3.RedAndYellow: {itc3.Green}, itc3.Green: {itc3.Yellow}, itc3.Yellow: {itc3.Red, itc3.Off}, itc3.Off: {itc3.Red},
 	}
-	was, changes := must(client.Groups()), 0
+	was, changes := testenv.Must(client.Groups()), 0
 	for tick := 1; tick < 20_000; tick++ {
 		if d.now = d.now.Add(100 * time.Millisecond); tick%371 == 0 {
-			check(client.SetMode([]itc3.Mode{itc3.Normal, itc3.Flash, itc3.Normal, itc3.Normal, itc3.Dark}[tick%5]))
+			testenv.Check(client.SetMode([]itc3.Mode{itc3.Normal, itc3.Flash, itc3.Normal, itc3.Normal, itc3.Dark}[tick%5]))
 		}
-		is := must(client.Groups())
+		is := testenv.Must(client.Groups())
 		for g := range 6 {
 			if from, to := was[g].Colour(), is[g].Colour(); from != to {
 				if changes++; !slices.Contains(next[from], to) {
@@ -202,22 +191,22 @@ func TestSignalsStaySafeThroughCommands(t *testing.T) {
 
 func TestForcedDetectorsCountAndOccupy(t *testing.T) {
 	d, client := newDirect()
-	check(client.ForceDetectors(3, itc3.NotForced, itc3.ForcedActive))
+	testenv.Check(client.ForceDetectors(3, itc3.NotForced, itc3.ForcedActive))
 	d.now = d.now.Add(15 * time.Second)
-	check(client.ForceDetectors(3, itc3.NotForced, itc3.NotForced))
-	if got := must(modbus.ReadRange(d, 8114+2, 2)); !slices.Equal(got, []uint16{0, 25<<8 | 1}) {
+	testenv.Check(client.ForceDetectors(3, itc3.NotForced, itc3.NotForced))
+	if got := testenv.Must(modbus.ReadRange(d, 8114+2, 2)); !slices.Equal(got, []uint16{0, 25<<8 | 1}) {
 		t.Errorf("%04X", got)
 	}
 }
 
 func ExampleClient() {
 	_, client := newDirect() // for a real one: itc3.Client{Modbus: &modbus.Client{Conn: conn, Unit: 1}}
-	check(client.Set(itc3.MinGreen, 55, 2), client.Set(itc3.Flag, 1, 10), client.SetOutputs(17, 1))
-	check(client.SetTime(time.Date(2030, 1, 2, 3, 4, 5, 0, time.UTC)))
+	testenv.Check(client.Set(itc3.MinGreen, 55, 2), client.Set(itc3.Flag, 1, 10), client.SetOutputs(17, 1))
+	testenv.Check(client.SetTime(time.Date(2030, 1, 2, 3, 4, 5, 0, time.UTC)))
 
 	fmt.Println(client.Version())
-	fmt.Println(must(client.Get(itc3.MinGreen, 2)), must(client.Get(itc3.RedYellow, 2)), must(client.Flags())[9], must(client.Inputs())[0])
-	fmt.Println(must(client.Status()).Time, must(client.Groups())[0])
+	fmt.Println(testenv.Must(client.Get(itc3.MinGreen, 2)), testenv.Must(client.Get(itc3.RedYellow, 2)), testenv.Must(client.Flags())[9], testenv.Must(client.Inputs())[0])
+	fmt.Println(testenv.Must(client.Status()).Time, testenv.Must(client.Groups())[0])
 	fmt.Println(client.Set(itc3.MinGreen, 256, 2))
 	// Output:
 	// 2 0 <nil>

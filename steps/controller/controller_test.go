@@ -22,17 +22,6 @@ import (
 	"github.com/roadworthy/roadworthy/testdata/testenv"
 )
 
-func must[T any](value T, err error) T {
-	check(err)
-	return value
-}
-
-func check(errs ...error) {
-	if err := errors.Join(errs...); err != nil {
-		panic(err)
-	}
-}
-
 // A desk has a client for each protocol of one mock.
 type desk struct {
 	*fakes.Mock
@@ -43,7 +32,7 @@ type desk struct {
 }
 
 func (d *desk) dial(t *testing.T, port string) net.Conn {
-	conn := must(net.Dial("tcp", d.at[port]))
+	conn := testenv.Must(net.Dial("tcp", d.at[port]))
 	t.Cleanup(func() { _ = conn.Close() })
 	return conn
 }
@@ -57,16 +46,16 @@ func newDesk(t *testing.T) *desk {
 	d.b = &dvi35.Client{Link: dvi35.Link{Type: dvi35.B, Address: 1}, Conn: d.dial(t, "dvi35-b"), Timeout: time.Minute}
 	d.itc3 = itc3.Client{Modbus: &modbus.Client{Conn: d.dial(t, "itc3"), Unit: 1, Timeout: time.Minute}}
 	d.tender = tlcmodbus.Client{Modbus: &modbus.Client{Conn: d.dial(t, "tlc-modbus"), Unit: 1, Timeout: time.Minute}, Layout: tlcmodbus.Recommended}
-	check(d.a.Start(), d.b.Start())
+	testenv.Check(d.a.Start(), d.b.Start())
 	return d
 }
 
 func TestWhatOneProtocolDoesTheOthersShow(t *testing.T) {
 	d := newDesk(t)
-	check(d.itc3.ForceDetectors(3, itc3.ForcedActive, itc3.NotForced), d.tender.Instruct(tlcmodbus.On|tlcmodbus.PRCC|tlcmodbus.BlinkSecond, 20))
-	check(d.b.SetClock(time.Date(2031, 11, 28, 17, 0, 0, 0, time.UTC)))
+	testenv.Check(d.itc3.ForceDetectors(3, itc3.ForcedActive, itc3.NotForced), d.tender.Instruct(tlcmodbus.On|tlcmodbus.PRCC|tlcmodbus.BlinkSecond, 20))
+	testenv.Check(d.b.SetClock(time.Date(2031, 11, 28, 17, 0, 0, 0, time.UTC)))
 	d.Advance(time.Minute)
-	a, b, status := must(d.a.Status()), must(d.b.Status()), must(d.itc3.Status())
+	a, b, status := testenv.Must(d.a.Status()), testenv.Must(d.b.Status()), testenv.Must(d.itc3.Status())
 	if a.Plan(dvi35.A) != 20 || a.Nodes[0].Plan != 4 || a.Occupancy[2] != 10 || !b.Present.Has(3) || status.Plan != 20 || status.Time.Year() != 2031 {
 		t.Errorf("%+v\n%+v", a, status)
 	}
@@ -74,15 +63,15 @@ func TestWhatOneProtocolDoesTheOthersShow(t *testing.T) {
 		t.Errorf("not just the second node blinks: %+v", b)
 	}
 
-	check(d.b.Send(&dvi35.Command{Plan: 20, Mode: dvi35.PRCC})) // an upload repeats the last command
-	plan := must(d.b.Plan(20))
+	testenv.Check(d.b.Send(&dvi35.Command{Plan: 20, Mode: dvi35.PRCC})) // an upload repeats the last command
+	plan := testenv.Must(d.b.Plan(20))
 	plan[52], plan[199] = 120, 9
-	check(d.b.SetPlan(20, &plan))
-	if must(d.tender.Plan(20)) != plan || must(d.itc3.Get(itc3.PlanParameter, 20, 200)) != 9 || must(d.itc3.Status()).Cycle != 120 {
+	testenv.Check(d.b.SetPlan(20, &plan))
+	if testenv.Must(d.tender.Plan(20)) != plan || testenv.Must(d.itc3.Get(itc3.PlanParameter, 20, 200)) != 9 || testenv.Must(d.itc3.Status()).Cycle != 120 {
 		t.Error("the plan differs between protocols")
 	}
-	check(d.itc3.Set(itc3.PlanCycle, 100, 20))
-	if got := must(d.a.Plan(20))[52]; got != 100 {
+	testenv.Check(d.itc3.Set(itc3.PlanCycle, 100, 20))
+	if got := testenv.Must(d.a.Plan(20))[52]; got != 100 {
 		t.Errorf("CycleTime is %d", got)
 	}
 }
@@ -95,7 +84,7 @@ func TestWrittenTimesShowInTheSignals(t *testing.T) {
 		d.Advance(5 * time.Minute)
 		for range 1500 {
 			d.Advance(junction.Tick)
-			check(fakes.With(d.Mock, func(_ time.Time, c *reference.Controller) {
+			testenv.Check(fakes.With(d.Mock, func(_ time.Time, c *reference.Controller) {
 				if c.Aspect(group) == want {
 					most = max(most, c.Nodes()[0].Process().Age(group)+1)
 				}
@@ -104,7 +93,7 @@ func TestWrittenTimesShowInTheSignals(t *testing.T) {
 		return most
 	}
 	planned := longest(junction.Green)
-	check(d.itc3.ForceDetectors(1, itc3.ForcedInactive, itc3.NotForced), d.itc3.Set(itc3.MinYellow, 47, group+1), d.a.Send(&dvi35.Gaps{Detector: 1, Tenths: [16]byte{30}}))
+	testenv.Check(d.itc3.ForceDetectors(1, itc3.ForcedInactive, itc3.NotForced), d.itc3.Set(itc3.MinYellow, 47, group+1), d.a.Send(&dvi35.Gaps{Detector: 1, Tenths: [16]byte{30}}))
 	if green, yellow := longest(junction.Green), longest(junction.Yellow); green >= planned || green != junction.Example().Groups[group].MinGreen || yellow != 47 {
 		t.Errorf("green lasts %s, of a planned %s, and yellow %s", green, planned, yellow)
 	}
@@ -114,12 +103,12 @@ func TestMbpollAndVLogFollowDVI35(t *testing.T) {
 	mbpoll, program, dir := testenv.Program(t, "mbpoll"), testenv.Roadworthy(t), t.TempDir()
 	d := newDesk(t)
 	stream := d.dial(t, "vlog")
-	check(stream.SetReadDeadline(time.Now().Add(time.Minute)))
+	testenv.Check(stream.SetReadDeadline(time.Now().Add(time.Minute)))
 	var log []byte
 	pass := func(span time.Duration) {
 		d.Advance(span)
 		for buffer := make([]byte, 1<<16); ; { // up to a pause after a whole line
-			check(stream.SetReadDeadline(time.Now().Add(50 * time.Millisecond)))
+			testenv.Check(stream.SetReadDeadline(time.Now().Add(50 * time.Millisecond)))
 			n, err := stream.Read(buffer)
 			if log = append(log, buffer[:n]...); errors.Is(err, io.EOF) {
 				t.Fatal(err)
@@ -131,9 +120,9 @@ func TestMbpollAndVLogFollowDVI35(t *testing.T) {
 	for _, command := range []dvi35.Command{{Plan: 9}, {Plan: 2, Blink: [2]bool{true}}, {Plan: 3, Hand: true}, {Plan: 3, Forced: 5}} {
 		pass(100 * time.Second)
 		command.Mode = dvi35.PRCC
-		check(d.b.Send(&command))
+		testenv.Check(d.b.Send(&command))
 	}
-	check(d.b.Send(&dvi35.Block{Plan: 3, Number: 2, Values: [50]byte{2: 90}}))
+	testenv.Check(d.b.Send(&dvi35.Block{Plan: 3, Number: 2, Values: [50]byte{2: 90}}))
 	pass(5 * time.Minute)
 
 	for _, c := range []struct{ port, options, want string }{
@@ -149,7 +138,7 @@ func TestMbpollAndVLogFollowDVI35(t *testing.T) {
 	}
 
 	recording, design := filepath.Join(dir, "run.vlg"), filepath.Join(dir, "junction.yaml")
-	check(os.WriteFile(recording, log, 0o600), os.WriteFile(design, []byte(junctionfile.Format(junction.Example())), 0o600))
+	testenv.Check(os.WriteFile(recording, log, 0o600), os.WriteFile(design, []byte(junctionfile.Format(junction.Example())), 0o600))
 	if out := testenv.Output(t, program, "check", recording, "--junction", design, "--out", dir); len(log) < 20_000 || strings.Contains(out, "FAIL") {
 		t.Errorf("%d bytes of V-Log: %s", len(log), out)
 	}

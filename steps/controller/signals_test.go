@@ -15,6 +15,7 @@ import (
 	"github.com/roadworthy/roadworthy/steps/internal/suitetest"
 	"github.com/roadworthy/roadworthy/steps/itc3"
 	"github.com/roadworthy/roadworthy/steps/tlcmodbus"
+	"github.com/roadworthy/roadworthy/testdata/testenv"
 )
 
 var (
@@ -25,7 +26,7 @@ var (
 func TestSoundSignalsPassHoweverTheyAreSampled(t *testing.T) {
 	for _, j := range []*junction.Junction{junction.Example(), junction.Crossing()} {
 		file := filepath.Join(t.TempDir(), "junction.yaml")
-		check(os.WriteFile(file, []byte(junctionfile.Format(j)), 0o600))
+		testenv.Check(os.WriteFile(file, []byte(junctionfile.Format(j)), 0o600))
 		for _, suite := range suites {
 			for _, poll := range []string{"70ms", "330ms", "500ms", "700ms", "1s", "1.3s", "2.9s", "7s", "31s"} {
 				settings := setting.Values{"junction": file, "poll": poll, "report-age": "0s", "watch": "6m"}
